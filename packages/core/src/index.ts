@@ -1,0 +1,29 @@
+export { createStore, createStore as default } from './store.js'
+export { batch } from './batch.js'
+export * from './by-key.js'
+export * from './redux.js'
+export * from './reset.js'
+export { combine } from './combine.js'
+export { shallow } from './shallow.js'
+export { unstable_ssrSafe } from './ssr-safe.js'
+export { subscribeWithSelector } from './subscribe-with-selector.js'
+export type {
+  ActionLabel,
+  Commit,
+  ExtractState,
+  GetState,
+  Mutate,
+  Origin,
+  SetState,
+  State,
+  StateCreator,
+  StoreApi,
+  StoreMutatorIdentifier,
+} from './types.js'
+
+/**
+ * Where a middleware registers what it does to the type of a store `S`, given its argument `A`.
+ * Declared in the entry file because a module augmentation cannot reach through a re-export.
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars
+export interface StoreMutators<S, A> {}

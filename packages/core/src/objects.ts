@@ -1,0 +1,9 @@
+export const isObject = (value: unknown): value is Record<PropertyKey, unknown> =>
+  typeof value === 'object' && value !== null
+
+/** An object literal or one with no prototype, from any realm. */
+export const isPlainObject = (value: unknown): value is Record<PropertyKey, unknown> =>
+  isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype)
+
+export const hasOwn = (object: object, key: PropertyKey): boolean =>
+  Object.prototype.hasOwnProperty.call(object, key)

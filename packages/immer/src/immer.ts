@@ -1,0 +1,79 @@
+import type { StateCreator } from '@stapel/core'
+import {
+  channelOf,
+  checkConfig,
+  hasOwn,
+  isObject,
+  isPlainObject,
+  isPlainUpdater,
+  markPlain,
+  maybeDev,
+  type Config,
+  type LooseSet,
+  type Mutators,
+} from '@stapel/core/internal'
+import { enableMapSet } from 'immer'
+import { runRecipe, type Outcome, type Recipe } from './recipe.js'
+import type { Mutator } from './types.js'
+
+/**
+ * Lets updaters change a draft of the state. An object, given or returned, merges as usual.
+ *
+ * @example
+ * create<Todos>()(immer((set) => ({
+ *   todos: [],
+ *   add: (title) => set((draft) => { draft.todos.push({ title }) }),
+ * })))
+ */
+export function immer<T, Outer extends Mutators = [], Inner extends Mutators = [], U = T>(
+  config: StateCreator<T, [...Outer, Mutator], Inner, U>,
+): StateCreator<T, Outer, [Mutator, ...Inner], U>
+export function immer<T>(config: Config<T>): Config<T> {
+  if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('immer', config)
+  return (set, get, api) => {
+    enableMapSet()
+    const channel = channelOf(api)
+    // How the last recipe ended. The merge has to be told, and not through `replace`: wrappers
+    // further out expect that argument as the caller gave it.
+    let last: Outcome | undefined
+
+    const { merge } = channel
+    channel.merge = (state, value, replace, update) => {
+      const outcome = last && (state === last.base || value === last.result) ? last : undefined
+      if (!outcome) return merge(state, value, replace, update)
+      last = undefined
+      if (outcome.kind === 'by-product' && !replace) return state
+      if (outcome.kind !== 'draft') return merge(state, value, replace, update)
+      // An array, Map or Set at the root cannot be merged.
+      if (!isPlainObject(outcome.base)) return merge(state, value, true, update)
+      const next = merge(state, value, replace, update)
+      if (next !== value && isObject(next) && isObject(value)) {
+        for (const key in outcome.base)
+          if (!hasOwn(value, key) && !hasOwn(outcome.result as object, key)) delete next[key]
+      }
+      return next
+    }
+
+    const draft = (recipe: Recipe): Recipe =>
+      isPlainUpdater(recipe)
+        ? recipe
+        : markPlain((base: unknown) => {
+            last = runRecipe(base, recipe, channel.name)
+            return last.result
+          })
+    channel.draft = draft
+
+    const setState: LooseSet = (update, ...rest) => {
+      try {
+        return (set as LooseSet)(
+          typeof update === 'function' ? draft(update as Recipe) : update,
+          ...rest,
+        )
+      } finally {
+        last = undefined
+      }
+    }
+    api.setState = setState
+    return config(setState, get, api)
+  }
+}

@@ -1,0 +1,1 @@
+export { immer } from './immer.js'

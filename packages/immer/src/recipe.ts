@@ -1,0 +1,75 @@
+import { isObject, isPlainObject, maybeDev, storeLabel } from '@stapel/core/internal'
+import { current, isDraft, isDraftable, produce } from 'immer'
+import { watchInstances } from './instances.js'
+
+export type Recipe = (draft: never) => unknown
+
+export interface Outcome {
+  base: unknown
+  result: unknown
+  /**
+   * What `result` is: the changed draft, and so a whole state; a value that the recipe meant to
+   * return; or the by-product of a write that changed nothing.
+   */
+  kind: 'draft' | 'value' | 'by-product'
+}
+
+function contains(tree: unknown, target: unknown, seen: Set<unknown> = new Set()): boolean {
+  if (!isDraftable(tree) || seen.has(tree)) return false
+  seen.add(tree)
+  const children =
+    tree instanceof Map || tree instanceof Set ? [...tree.values()] : Object.values(tree as object)
+  return children.some((child) => child === target || contains(child, target, seen))
+}
+
+/**
+ * `(draft) => (draft.user = null)` returns null, and leaves the draft untouched if it was null
+ * already. Taken for an update, that would wipe the state. Immer does not report such a write, so
+ * it is told by what came back.
+ */
+function isByProduct(returned: unknown, base: unknown): boolean {
+  if (!isObject(base)) return false
+  if (!isObject(returned)) return true
+  if (!isPlainObject(base)) return false
+  if (Symbol.iterator in returned) return true
+  if (isDraft(returned)) return !Object.keys(returned).some((key) => key in base)
+  // Whatever is already in the state is frozen or cannot be drafted, which spares most searches.
+  return (Object.isFrozen(returned) || !isDraftable(returned)) && contains(base, returned)
+}
+
+/** Whether a value returned beside a changed draft looks like an update of its own. */
+const isLostUpdate = (returned: unknown, changed: unknown): boolean =>
+  !isDraft(returned) &&
+  isPlainObject(returned) &&
+  Object.keys(returned).length > 0 &&
+  Object.keys(returned).every((key) => key in (changed as object))
+
+/**
+ * Runs a recipe on a draft of `base`. Immer refuses one that both changes the draft and returns a
+ * value, as `(draft) => draft.list.push(item)` does by accident; here the draft wins.
+ */
+export function runRecipe(base: unknown, recipe: Recipe, storeName?: string): Outcome {
+  const outcome: Outcome = { base, result: base, kind: 'draft' }
+  outcome.result = produce(base, (draft: unknown) => {
+    const check =
+      maybeDev() && process.env.NODE_ENV !== 'production' && watchInstances(base, storeName)
+    const returned = recipe(draft as never)
+    if (check) check()
+    if (returned === undefined || returned === draft) return undefined
+    // `current` of an untouched draft is the base itself.
+    const changed = isDraft(draft) ? current(draft) : base
+    if (changed === base) {
+      outcome.kind = recipe.length && isByProduct(returned, base) ? 'by-product' : 'value'
+      return returned
+    }
+    if (maybeDev() && process.env.NODE_ENV !== 'production' && isLostUpdate(returned, changed)) {
+      console.warn(
+        `[stapel/immer] An updater of ${storeLabel(storeName)} changed its draft and also returned an object, which was ignored. Make every change on the draft.`,
+      )
+    }
+    return undefined
+  })
+  if (outcome.kind === 'draft' && (outcome.result === base || !isObject(outcome.result)))
+    outcome.kind = 'value'
+  return outcome
+}

@@ -1,0 +1,8 @@
+export { create, create as default, createWithEqualityFn } from './create.js'
+export type { UseBoundStore, UseBoundStoreWithEqualityFn } from './types.js'
+export { useShallow } from './use-shallow.js'
+export { useStore, useStore as useStoreWithEqualityFn } from './use-store.js'
+export * from './context.js'
+export * from './use-field.js'
+export * from './use-hydration.js'
+export * from './use-tracked.js'

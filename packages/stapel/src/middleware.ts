@@ -1,0 +1,6 @@
+export { combine, subscribeWithSelector, unstable_ssrSafe } from '@stapel/core'
+export * from '@stapel/devtools'
+export * from '@stapel/history'
+export * from '@stapel/logger'
+export * from '@stapel/persist'
+export * from '@stapel/track'

@@ -1,0 +1,1 @@
+export { immer } from '@stapel/immer'

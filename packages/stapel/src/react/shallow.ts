@@ -1,0 +1,1 @@
+export { useShallow } from '@stapel/react'

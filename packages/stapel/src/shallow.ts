@@ -1,0 +1,2 @@
+export { shallow, shallow as default } from '@stapel/core'
+export { useShallow } from '@stapel/react'

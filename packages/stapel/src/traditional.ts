@@ -1,0 +1,5 @@
+export {
+  createWithEqualityFn,
+  useStoreWithEqualityFn,
+  type UseBoundStoreWithEqualityFn,
+} from '@stapel/react'

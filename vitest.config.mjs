@@ -1,0 +1,46 @@
+import { resolve } from 'node:path'
+import { defineConfig } from 'vitest/config'
+
+const source = (path) => resolve(import.meta.dirname, 'packages', path)
+
+// Tests import the built packages. SOURCE=1 points them at the source, to skip the build while editing.
+const sourceAliases = [
+  { find: /^@stapel\/(\w+)\/internal$/, replacement: source('$1/src/internal.ts') },
+  { find: /^@stapel\/(\w+)$/, replacement: source('$1/src/index.ts') },
+  { find: 'stapel/vanilla/shallow', replacement: source('stapel/src/vanilla/shallow.ts') },
+  { find: 'stapel/vanilla', replacement: source('core/src/index.ts') },
+  { find: /^stapel$/, replacement: source('stapel/src/index.ts') },
+  { find: /^stapel\/(.+)$/, replacement: source('stapel/src/$1.ts') },
+]
+
+const SLOW = { testTimeout: 180_000, hookTimeout: 300_000 }
+const project = (name, test) => ({ extends: true, test: { name, ...test } })
+const suite = (name) => project(name, { include: [`tests/${name}/*.test.{ts,tsx}`], ...SLOW })
+
+export default defineConfig({
+  resolve: { alias: process.env.SOURCE ? sourceAliases : [] },
+  oxc: { jsx: { runtime: 'automatic' } },
+  test: {
+    restoreMocks: true,
+    unstubGlobals: true,
+    unstubEnvs: true,
+    projects: [
+      project('unit', {
+        include: ['{packages/*/src,tests}/**/*.test.{ts,tsx}'],
+        exclude: ['**/node_modules', 'tests/{browser,packaging,docs,ecosystem}/**'],
+        testTimeout: 60_000,
+        // Leak tests ask for a collection.
+        execArgv: ['--expose-gc'],
+      }),
+      project('types', {
+        typecheck: {
+          enabled: true,
+          only: true,
+          tsconfig: 'tests/tsconfig.json',
+          include: ['{packages/*/src,tests}/**/*.test-d.{ts,tsx}'],
+        },
+      }),
+      ...['browser', 'packaging', 'docs', 'ecosystem'].map(suite),
+    ],
+  },
+})
