@@ -1,4 +1,5 @@
-export { combine, subscribeWithSelector, unstable_ssrSafe } from '@stapel/core'
+export { combine, redux, subscribeWithSelector, unstable_ssrSafe } from '@stapel/core'
+export type { ReduxDispatch, ReduxMiddleware } from '@stapel/core'
 export * from '@stapel/devtools'
 export * from '@stapel/history'
 export * from '@stapel/logger'
