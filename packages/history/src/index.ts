@@ -1,1 +1,2 @@
-export {}
+export type { History, HistoryStatus, UndoableOptions } from './types.js'
+export { undoable } from './undoable.js'

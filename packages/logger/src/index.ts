@@ -1,1 +1,2 @@
-export {}
+export { logger } from './logger.js'
+export type { LogChange, LoggerOptions, LogRecord } from './types.js'

@@ -1,0 +1,84 @@
+import { createStore, defineMiddleware } from '@stapel/core'
+import { holdEffects, startEffects, stopEffects } from '@stapel/core/internal'
+import { undoable } from '@stapel/history'
+import { immer } from '@stapel/immer'
+import { expect, it, vi } from 'vitest'
+
+const counter = (set) => ({ n: 0, spare: 1, inc: () => set((draft) => void draft.n++) })
+
+const stamped = defineMiddleware(() => {
+  let stamp = 0
+  return {
+    set:
+      (next) =>
+      (update, ...rest) =>
+        next(
+          (state) => ({
+            ...(typeof update === 'function' ? update(state) : update),
+            stamp: ++stamp,
+          }),
+          ...rest,
+        ),
+  }
+})
+
+it.each([
+  ['outside', (config) => stamped(immer(undoable(config)))],
+  ['inside', (config) => undoable(immer(stamped(config)))],
+])('wraps each set of the program once, and no undo, %s other middleware', (_, apply) => {
+  const store = createStore(apply(counter))
+  store.getState().inc()
+  store.setState({ n: 5 })
+  store.setState((draft) => void delete draft.spare)
+  expect(store.getState()).toEqual({ n: 5, stamp: 3, inc: expect.any(Function) })
+  store.history.undo()
+  expect(store.getState()).toMatchObject({ n: 5, stamp: 2, spare: 1 })
+})
+
+it('observes every commit before the listeners, with its label and origin', () => {
+  const seen = []
+  const observe = defineMiddleware((_, { tag }) => ({
+    onCommit: ({ previous, state, action, origin }) =>
+      seen.push([tag, previous.n, state.n, action, origin]),
+  }))
+  const store = createStore(undoable(observe(() => ({ n: 0 }), { tag: 'a' })))
+  store.subscribe(() => seen.push('listener'))
+  store.setState({ n: 1 }, false, 'one')
+  store.history.undo()
+  expect(seen).toEqual([
+    ['a', 0, 1, 'one', 'program'],
+    'listener',
+    ['a', 1, 0, 'history/undo', 'undo'],
+    'listener',
+  ])
+})
+
+it('shows every observer the commits in order when one of them calls set', () => {
+  const seen = []
+  const clamp = defineMiddleware((store) => ({
+    onCommit: ({ state }) => state > 9 && store.setState(9),
+  }))
+  const record = defineMiddleware(() => ({ onCommit: ({ state }) => seen.push(state) }))
+  createStore(clamp(record(() => 0))).setState(20)
+  expect(seen).toEqual([20, 9])
+})
+
+it('adds to the api, in time for the config function', () => {
+  const named = defineMiddleware(() => ({ api: { title: 'cart' } }))
+  const store = createStore(named((_set, _get, api) => ({ title: api.title })))
+  expect([store.title, store.getState().title]).toEqual(['cart', 'cart'])
+})
+
+it('starts once the store exists, and stops when its owner lets go', () => {
+  const stop = vi.fn()
+  const started = []
+  const live = defineMiddleware((store) => ({
+    start: () => (started.push(store.getState()), stop),
+  }))
+  createStore(live(() => 1))
+  const [, [held]] = holdEffects(() => createStore(live(() => 2)))
+  expect(started).toEqual([1])
+  startEffects(held)
+  stopEffects(held)
+  expect([started, stop.mock.calls.length]).toEqual([[1, 2], 1])
+})
