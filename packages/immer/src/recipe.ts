@@ -1,4 +1,4 @@
-import { isObject, isPlainObject, maybeDev, storeLabel } from '@stapel/core/internal'
+import { HAS_GETTERS, isObject, isPlainObject, maybeDev, storeLabel } from '@stapel/core/internal'
 import { current, isDraft, isDraftable, produce } from 'immer'
 import { watchInstances } from './instances.js'
 
@@ -44,6 +44,16 @@ const isLostUpdate = (returned: unknown, changed: unknown): boolean =>
   Object.keys(returned).length > 0 &&
   Object.keys(returned).every((key) => key in (changed as object))
 
+/** Immer's copy of a state lacks the getters of `computed`. Here they run on the draft itself. */
+const withGetters = (draft: object, base: object): object =>
+  new Proxy(draft, {
+    get(_, key, receiver) {
+      const getter = Object.getOwnPropertyDescriptor(base, key)?.get
+      return getter ? getter.call(receiver) : Reflect.get(draft, key)
+    },
+    set: (_, key, value) => Reflect.set(draft, key, value),
+  })
+
 /**
  * Runs a recipe on a draft of `base`. Immer refuses one that both changes the draft and returns a
  * value, as `(draft) => draft.list.push(item)` does by accident; here the draft wins.
@@ -53,9 +63,10 @@ export function runRecipe(base: unknown, recipe: Recipe, storeName?: string): Ou
   outcome.result = produce(base, (draft: unknown) => {
     const check =
       maybeDev() && process.env.NODE_ENV !== 'production' && watchInstances(base, storeName)
-    const returned = recipe(draft as never)
+    const given = isObject(base) && HAS_GETTERS in base ? withGetters(draft as object, base) : draft
+    const returned = recipe(given as never)
     if (check) check()
-    if (returned === undefined || returned === draft) return undefined
+    if (returned === undefined || returned === given) return undefined
     // `current` of an untouched draft is the base itself.
     const changed = isDraft(draft) ? current(draft) : base
     if (changed === base) {

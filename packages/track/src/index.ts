@@ -1,1 +1,1 @@
-export {}
+export { computed } from './computed.js'

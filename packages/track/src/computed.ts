@@ -1,0 +1,66 @@
+import type { StateCreator } from '@stapel/core'
+import {
+  addEffect,
+  channelOf,
+  checkConfig,
+  maybeDev,
+  type Channel,
+  type Config,
+  type Mutators,
+} from '@stapel/core/internal'
+import { createGetters } from './getters.js'
+import { noteSetAgain } from './memo.js'
+
+/**
+ * Keeps the getters in the state live. Each runs when it is read, and again only once a field that
+ * it read has changed. Getters are not enumerable, so they are neither saved nor copied.
+ *
+ * @example
+ * const useCart = create(computed(() => ({
+ *   prices: [] as number[],
+ *   get total() { return this.prices.reduce((sum, price) => sum + price, 0) },
+ * })))
+ */
+export function computed<T, Outer extends Mutators = [], Inner extends Mutators = []>(
+  config: StateCreator<T, Outer, Inner>,
+): StateCreator<T, Outer, Inner>
+/** Keeps getters live in the part `U` of a larger state `T`. */
+export function computed<T, Outer extends Mutators = [], Inner extends Mutators = [], U = T>(
+  config: StateCreator<T, Outer, Inner, U>,
+): StateCreator<T, Outer, Inner, U>
+export function computed<T>(config: Config<T>): Config<T> {
+  if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('computed', config)
+  return (set, get, api) => {
+    const channel = channelOf(api)
+    const getters = createGetters(channel as Channel)
+    let configured = false
+    channel.computed = true
+
+    const { merge } = channel
+    channel.merge = (state, value, replace, update) => {
+      // A persist further in hydrates before the config function returns.
+      if (!configured) getters.adopt(state)
+      const next = merge(state, value, replace, update)
+      if (next === state) return next
+      noteSetAgain(state, value)
+      return getters.restore(next, next !== value)
+    }
+
+    const getInGetter = Object.assign(() => (getters.receiver() as T | undefined) ?? get(), get)
+    const returned = config(set, getInGetter, api)
+    configured = true
+    getters.adopt(channel.initial)
+    getters.adopt(returned)
+    const state = getters.restore(returned)
+    if (channel.initial !== undefined) {
+      const initial = channel.initial === returned ? state : getters.restore(channel.initial)
+      if (initial !== channel.initial) channel.initial = initial
+    }
+
+    // A config function further out may spread this state into its own, which drops the getters.
+    addEffect(channel, () => {
+      for (const joined of [channel.initial, channel.state]) getters.restore(joined, true)
+    })
+    return state
+  }
+}

@@ -1,0 +1,50 @@
+// References tell what changed, except for data that is mutated in place and set again.
+import { hasOwn, isObject, isPlainObject } from '@stapel/core/internal'
+
+/** Whether a value is taken to be immutable throughout, as immer leaves it. */
+export const isSettled = (value: object): boolean =>
+  Object.isFrozen(value) &&
+  // Freezing does not stop a Map, a Set or a Date. Immer also shadows their methods.
+  (Array.isArray(value) || isPlainObject(value) || hasOwn(value, 'clear'))
+
+/** Calls `visit` with each mutable object that `update` puts where `state` has it already. */
+export function forEachSetAgain(
+  state: unknown,
+  update: unknown,
+  visit: (value: object) => void,
+): void {
+  if (!isObject(state) || !isObject(update) || update === state) return
+  const keys = Object.keys(update)
+  // `set({})` can only be meant as a refresh of everything.
+  for (const key of keys.length ? keys : Object.keys(state)) {
+    const { value } = Object.getOwnPropertyDescriptor(keys.length ? update : state, key)!
+    if (isObject(value) && value === Object.getOwnPropertyDescriptor(state, key)?.value) {
+      if (!isSettled(value)) visit(value)
+    }
+  }
+}
+
+const MAX_PARTS = 1000
+
+/** Everything in `value`, as a list. Undefined if it is too large or has parts that cannot be seen. */
+export function fingerprint(value: unknown): unknown[] | undefined {
+  const parts = [value]
+  // The loop also reaches what it appends.
+  for (const part of parts) {
+    if (!isObject(part) || isSettled(part)) continue
+    const inside = contentsOf(part)
+    if (!inside || parts.length + inside.length > MAX_PARTS) return undefined
+    parts.push(inside.length, ...inside)
+  }
+  return parts
+}
+
+/** The keys and values directly in a built-in container. Undefined for an instance of a class. */
+export function contentsOf(value: object): unknown[] | undefined {
+  if (Array.isArray(value)) return value
+  if (value instanceof Date) return [+value]
+  if (value instanceof Set) return [...value]
+  if (value instanceof Map) return [...value.keys(), ...value.values()]
+  if (isPlainObject(value)) return [...Object.keys(value), ...Object.values(value)]
+  return undefined
+}

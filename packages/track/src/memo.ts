@@ -1,0 +1,124 @@
+import { isObject, isPlainObject } from '@stapel/core/internal'
+import { fingerprint, forEachSetAgain } from './contents.js'
+
+type Fields = Record<PropertyKey, unknown>
+
+/** A field as one run saw it. */
+interface Input {
+  value: unknown
+  revision: number | undefined
+  contents: unknown[] | undefined
+}
+
+interface Run<R> {
+  result: R
+  inputs: Map<PropertyKey, Input>
+  /** The one state that the result holds for, if its inputs do not tell the whole story. */
+  only?: { state: unknown }
+}
+
+const MISSING = {}
+
+/** How often an object was set again, perhaps after a change in place. */
+const revisions = /* @__PURE__ */ new WeakMap<object, number>()
+
+/** Makes memoised functions look again at the objects that `update` hands back to `state`. */
+export const noteSetAgain = (state: unknown, update: unknown): void =>
+  forEachSetAgain(state, update, (value) => revisions.set(value, (revisions.get(value) ?? 0) + 1))
+
+const fieldOf = (state: Fields, key: PropertyKey): unknown => (key in state ? state[key] : MISSING)
+
+function isCurrent(input: Input, value: unknown): boolean {
+  if (!Object.is(input.value, value)) return false
+  const revision = revisions.get(value as object)
+  if (revision === input.revision) return true
+  const before = input.contents
+  const now = before && fingerprint(value)
+  if (!now || now.length !== before.length) return false
+  if (now.some((part, index) => !Object.is(part, before[index]))) return false
+  input.revision = revision
+  return true
+}
+
+function holdsFor(run: Run<unknown>, state: unknown): boolean {
+  if (run.only) return Object.is(run.only.state, state)
+  if (!isPlainObject(state)) return false
+  try {
+    // In the order of reading, so that a getter behind a branch is not run once the branch is off.
+    for (const [key, input] of run.inputs) if (!isCurrent(input, fieldOf(state, key))) return false
+    return true
+  } catch {
+    // The new run meets the error, and may handle it.
+    return false
+  }
+}
+
+function record<S, R>(fn: (state: S) => R, state: S): Run<R> {
+  if (!isPlainObject(state)) return { result: fn(state), inputs: new Map(), only: { state } }
+  const run = { inputs: new Map() } as Run<R>
+  let finished = false
+  const tieToState = (): unknown => (run.only = { state })
+
+  const read = (key: PropertyKey): unknown => {
+    if (finished) tieToState()
+    try {
+      const value = fieldOf(state, key)
+      if (!run.inputs.has(key)) {
+        const revision = revisions.get(value as object)
+        run.inputs.set(key, { value, revision, contents: fingerprint(value) })
+      }
+      return value
+    } catch (error) {
+      tieToState()
+      throw error
+    }
+  }
+  // Only the state itself is wrapped. Its fields are handed out as they are, so that comparisons
+  // are exact and results hold the real objects. The empty target frees a frozen state's proxy
+  // from the invariants.
+  const view = new Proxy(
+    {},
+    {
+      get(_, key) {
+        const value = read(key)
+        return value === MISSING ? undefined : value
+      },
+      has: (_, key) => read(key) !== MISSING,
+      ownKeys: () => (tieToState(), Reflect.ownKeys(state)),
+      getOwnPropertyDescriptor(_, key) {
+        read(key)
+        const property = Object.getOwnPropertyDescriptor(state, key)
+        return property && { ...property, configurable: true }
+      },
+    },
+  )
+  run.result = fn(view as S)
+  finished = true
+
+  const parts = partsOf(run.result)
+  if (parts.includes(view)) return { ...run, result: fn(state), only: { state } }
+  // A new function may read the state when it is called.
+  const isNewFunction = (part: unknown): boolean =>
+    typeof part === 'function' && ![...run.inputs.values()].some(({ value }) => value === part)
+  if (parts.some(isNewFunction)) tieToState()
+  return run
+}
+
+const partsOf = (result: unknown): unknown[] =>
+  isObject(result) && (Array.isArray(result) || isPlainObject(result))
+    ? [result, ...Object.values(result)]
+    : [result]
+
+/** Wraps `fn` so that it runs again only when a field that it read from the state has changed. */
+export function memoByReads<S, R>(fn: (state: S) => R): (state: S) => R {
+  // Two, because listeners read the previous state beside the current one.
+  let latest: Run<R> | undefined
+  let earlier: Run<R> | undefined
+  return (state) => {
+    if (latest && holdsFor(latest, state)) return latest.result
+    const run = earlier && holdsFor(earlier, state) ? earlier : record(fn, state)
+    earlier = latest
+    latest = run
+    return run.result
+  }
+}
