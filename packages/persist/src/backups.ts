@@ -1,0 +1,33 @@
+import type { Steps } from './steps.js'
+import { layerOf } from './storages/layer.js'
+import type { Options } from './types.js'
+
+// Also ends the search in a storage that answers every key.
+const MAX_BACKUPS = 100
+
+/** Each unusable record gets a key of its own, so that a second one does not replace the first. */
+export const backupKey = (name: string, index: number): string => `${name}.backup.${index + 1}`
+
+export function* readBackups({ name, storage }: Options): Steps<unknown[]> {
+  const backups: unknown[] = []
+  while (storage && backups.length < MAX_BACKUPS) {
+    const backup: unknown = yield layerOf(storage).raw.getItem(backupKey(name, backups.length))
+    if (!backup || backups.includes(backup)) break
+    backups.push(backup)
+  }
+  return backups
+}
+
+export function* backUp(options: Options, record: unknown): Steps {
+  const backups = yield* readBackups(options)
+  if (backups.includes(record)) return
+  if (backups.length === MAX_BACKUPS) throw Error(`over ${MAX_BACKUPS} backups`)
+  yield layerOf(options.storage!).raw.setItem(backupKey(options.name, backups.length), record)
+}
+
+export function* removeBackups(options: Options): Steps {
+  // From the last, so that a failure leaves no gap to hide the rest behind.
+  for (let count = (yield* readBackups(options)).length; count--;) {
+    yield options.storage!.removeItem(backupKey(options.name, count))
+  }
+}

@@ -1,0 +1,70 @@
+// Checks for wrong calls. Every caller guards them, so production builds drop this file.
+import { describe, isObject, storeLabel } from '@stapel/core/internal'
+import type { PersistOptions } from './types.js'
+
+const METHODS = ['getItem', 'setItem', 'removeItem']
+const FUNCTIONS = ['partialize', 'merge', 'migrate', 'onRehydrateStorage', 'onError'] as const
+const DURATIONS = ['ttl', 'debounce', 'maxWait'] as const
+
+const isWebStorage = (storage: object): boolean =>
+  typeof (storage as Storage).key === 'function' && 'length' in storage
+
+/** Throws unless `options` are usable. */
+export function checkOptions(options: PersistOptions<unknown> | undefined): void {
+  if (!isObject(options) || typeof options.name !== 'string' || !options.name) {
+    throw new TypeError(
+      "[stapel/persist] persist() needs a name, the key to save under. Write persist(config, { name: 'cart' }).",
+    )
+  }
+  const { name, storage, version, schema, previousNames, sync } = options
+  const refuse = (option: keyof typeof options, expected: string): never => {
+    const value = options[option]
+    throw new TypeError(
+      `[stapel/persist] The ${String(option)} option of ${storeLabel(name)} must be ${expected}, but is ${typeof value === 'number' ? value : describe(value)}.`,
+    )
+  }
+
+  if (storage && (!isObject(storage) || !METHODS.some((method) => method in storage))) {
+    refuse('storage', 'what createJSONStorage(() => localStorage) or indexedDBStorage() returns')
+  }
+  if (storage && isWebStorage(storage)) {
+    throw new TypeError(
+      `[stapel/persist] The storage of ${storeLabel(name)} holds strings, not records. Write storage: createJSONStorage(() => localStorage).`,
+    )
+  }
+  for (const option of FUNCTIONS) {
+    if (options[option] != null && typeof options[option] !== 'function') {
+      refuse(option, option === 'migrate' ? 'a function, or migrations({ ... })' : 'a function')
+    }
+  }
+  for (const option of DURATIONS) {
+    const value = options[option]
+    if (value != null && !(typeof value === 'number' && value >= 0)) {
+      refuse(option, 'a number of milliseconds')
+    }
+  }
+  if (version != null && !Number.isFinite(version)) refuse('version', 'a number')
+  if (schema && typeof schema['~standard']?.validate !== 'function') {
+    refuse('schema', 'a Standard Schema validator, such as z.object({ ... })')
+  }
+  if (previousNames && !Array.isArray(previousNames)) refuse('previousNames', 'an array of keys')
+  // What `syncTabs` returns takes one argument; `syncTabs` itself, left uncalled, takes none.
+  if (sync && (typeof sync !== 'function' || !sync.length))
+    refuse('sync', 'what syncTabs() returns')
+}
+
+/** Throws unless `createJSONStorage` was given a function. */
+export function checkGetStorage(getStorage: unknown): void {
+  if (typeof getStorage === 'function') return
+  throw new TypeError(
+    `[stapel/persist] createJSONStorage() needs a function that returns the storage, but got ${describe(getStorage)}. Write createJSONStorage(() => localStorage).`,
+  )
+}
+
+/** Says that a browser has no storage. On a server that is expected. */
+export function warnNoStorage(name: string): void {
+  if (typeof window === 'undefined') return
+  console.warn(
+    `[stapel/persist] ${storeLabel(name)} has no storage, or the browser blocks it. The store works in memory and nothing is saved.`,
+  )
+}

@@ -1,0 +1,101 @@
+import { isObject } from '@stapel/core/internal'
+import { kindOf } from './objects.js'
+
+/** The key of an object that stands for what JSON lacks: `{ "$stapel": ["Set", [1, 2]] }`. */
+export const TAG = '$stapel'
+
+const MAX_DEPTH = 1000
+// Tags add levels, and whatever could be written has to be readable.
+const MAX_STORED_DEPTH = 2500
+const MAX_LENGTH = 1e8
+
+export type Transform = (this: unknown, key: string, value: unknown) => unknown
+
+/** The kind and content of the tag that `value` needs, if it needs one. */
+function tagOf(value: unknown): [kind: string, content: unknown] | undefined {
+  const kind = kindOf(value)
+  if (kind === 'Map' || kind === 'Set') return [kind, [...(value as Set<unknown>)]]
+  if (kind === 'Date') return [kind, (value as Date).toJSON() ?? NaN]
+  if (kind === 'BigInt' || (kind === 'Number' && !isFinite(value as number))) {
+    return [kind, `${value}`]
+  }
+  // Data that looks like a tag is itself tagged, as a list of entries.
+  if (isObject(value) && TAG in value) return ['Object', Object.entries(value)]
+}
+
+/** Anything that is not a well-formed tag is someone's data, and stays as it is. */
+function untag(value: unknown): unknown {
+  const tag = isObject(value) && value[TAG]
+  if (!Array.isArray(tag)) return value
+  const [kind, content] = tag
+  if (kind === 'Map') return new Map(content)
+  if (kind === 'Set') return new Set(content)
+  if (kind === 'Date') return new Date(content)
+  if (kind === 'BigInt') return BigInt(content)
+  if (kind === 'Number') return +content
+  return kind === 'Object' ? Object.fromEntries(content) : value
+}
+
+/**
+ * Whether there may be a tag in `root`. Throws on a cycle and past `limit` levels. A replacer or
+ * reviver makes JSON several times slower, and this walk is what spares plain data one.
+ */
+function needsTags(root: unknown, limit: number): boolean {
+  const parents: unknown[] = []
+  const path: (string | number)[] = []
+  let found = false
+
+  const visit = (value: unknown, depth: number): void => {
+    if (!isObject(value)) {
+      if (typeof value === 'number' ? !isFinite(value) : typeof value === 'bigint') found = true
+      return
+    }
+    parents[depth] = value
+    if (depth > limit) {
+      const cycle = parents.findIndex((parent, index) => parents.indexOf(parent) < index)
+      throw Error(
+        cycle < 0 ? `over ${limit} levels deep` : `cycle at ${path.slice(0, cycle).join('.')}`,
+      )
+    }
+    if (Array.isArray(value)) {
+      for (let index = 0; index < value.length; index++)
+        visit(value[(path[depth] = index)], depth + 1)
+      return
+    }
+    let children = value
+    if (value.constructor !== Object || TAG in value || value.toJSON) {
+      found = true
+      if (typeof value.toJSON === 'function') return
+      children = { ...((tagOf(value)?.[1] ?? value) as object) }
+    }
+    for (const key in children) visit(children[(path[depth] = key)], depth + 1)
+  }
+  visit(root, 0)
+  return found
+}
+
+export function checkLength(text: string): string {
+  if (text.length > MAX_LENGTH) throw Error(`over ${MAX_LENGTH} characters`)
+  return text
+}
+
+/** JSON, with tags for Map, Set, Date, BigInt, NaN and Infinity. `replacer` sees each value first. */
+export function encode(root: unknown, replacer?: Transform): string {
+  function replace(this: Record<string, unknown>, key: string, value: unknown): unknown {
+    if (replacer) value = replacer.call(this, key, value)
+    // `toJSON` has already made a string of it.
+    else if (kindOf(this[key]) === 'Date') value = this[key]
+    const tag = tagOf(value)
+    return tag ? { [TAG]: tag } : value
+  }
+  return JSON.stringify(root, replacer || needsTags(root, MAX_DEPTH) ? replace : undefined)
+}
+
+/** The reverse of `encode`. `reviver` sees each value last. */
+export function decode(text: string, reviver?: Transform): unknown {
+  const root: unknown = JSON.parse(checkLength(text))
+  if (!needsTags(root, MAX_STORED_DEPTH) && !reviver) return root
+  return JSON.parse(text, function (key, value) {
+    return reviver ? reviver.call(this, key, untag(value)) : untag(value)
+  })
+}

@@ -1,0 +1,29 @@
+import { hasFields, type Fields } from './objects.js'
+
+/** `stored` with the functions of `current` put back, since no storage keeps them. */
+export function withFunctions(stored: unknown, current: unknown): unknown {
+  if (typeof current === 'function') return current
+  if (Array.isArray(stored) && Array.isArray(current)) {
+    // Items may have moved, so one with an `id` takes functions only from the same `id`.
+    return stored.length === current.length
+      ? stored.map((item, index) =>
+          item?.id === current[index]?.id ? withFunctions(item, current[index]) : item,
+        )
+      : stored
+  }
+  if (current?.constructor !== Object || !(stored === undefined || hasFields(stored))) return stored
+  let result = stored
+  for (const key in current) {
+    const value = withFunctions(stored?.[key], (current as Fields)[key])
+    if (value !== stored?.[key]) result = { ...result, [key]: value }
+  }
+  return result
+}
+
+/** Stored top-level keys replace current ones. A state without keys is replaced whole. */
+export const defaultMerge = (stored: unknown, current: unknown): unknown =>
+  hasFields(stored) && hasFields(current)
+    ? { ...current, ...(withFunctions(stored, current) as Fields) }
+    : stored === undefined
+      ? current
+      : stored

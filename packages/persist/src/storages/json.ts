@@ -1,0 +1,58 @@
+import { maybeDev } from '@stapel/core/internal'
+import { checkGetStorage } from '../checks.js'
+import { checkLength, decode, encode, TAG } from '../codec.js'
+import { hasFields } from '../objects.js'
+import { isThenable } from '../steps.js'
+import type { PersistStorage, StateStorage, StorageValue } from '../types.js'
+import { encodeField, type Cache } from './layer.js'
+
+interface JSONStorageOptions {
+  /** As in `JSON.parse`. It sees a Map, Set or Date already restored. */
+  reviver?: (key: string, value: unknown) => unknown
+  /** As in `JSON.stringify`. What it returns is saved, so a Date is its string unless it says more. */
+  replacer?: (key: string, value: unknown) => unknown
+}
+
+/**
+ * Saves records as JSON in a storage of strings. Map, Set, Date, BigInt, NaN and Infinity come
+ * back as they were. Returns undefined where `getStorage` throws, as it does on a server.
+ *
+ * @example
+ * persist(config, { name: 'filter', storage: createJSONStorage(() => sessionStorage) })
+ */
+export function createJSONStorage<S, R = unknown>(
+  getStorage: () => StateStorage<R>,
+  options?: JSONStorageOptions,
+): PersistStorage<S, unknown> | undefined {
+  if (maybeDev() && process.env.NODE_ENV !== 'production') checkGetStorage(getStorage)
+  let raw: StateStorage<R> | undefined
+  try {
+    raw = getStorage()
+  } catch {
+    // A server, or a browser that blocks storage.
+  }
+  if (!raw) return
+
+  const parse = (stored: string | null): StorageValue<S> | null =>
+    // `trim` also takes off a byte-order mark.
+    decode(`${stored ?? ''}`.trim() || 'null', options?.reviver) as StorageValue<S> | null
+
+  const stringify = (record: StorageValue<unknown>, cache: Cache): string => {
+    const { state } = record
+    if (options?.replacer || !hasFields(state) || TAG in state || state.toJSON) {
+      return checkLength(encode(record, options?.replacer))
+    }
+    const fields = Object.keys(state).map((key) => encodeField(state, key, cache))
+    const rest = encode({ ...record, state: undefined }).slice(1)
+    return checkLength(`{"state":{${fields.filter(Boolean)}}${rest[1] ? ',' : ''}${rest}`)
+  }
+
+  const getItem = (name: string): ReturnType<PersistStorage<S>['getItem']> => {
+    const stored = raw.getItem(name)
+    return isThenable(stored) ? stored.then(parse) : parse(stored)
+  }
+  const setItem = (name: string, record: StorageValue<S>): R =>
+    raw.setItem(name, stringify(record, new Map()))
+  getItem.layer = setItem.layer = { raw, parse, stringify }
+  return { getItem, setItem, removeItem: (name) => raw.removeItem(name) }
+}
