@@ -186,7 +186,7 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
         }
         if (!failed) {
           const moved = reading.key !== name
-          const changed = persistence.early.some(isSaved)
+          const changed = persistence.early!.some(isSaved)
           persistence.early = undefined
           commit(next)
           persistence.draft.state = get()
