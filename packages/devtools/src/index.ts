@@ -1,1 +1,2 @@
-export {}
+export { devtools } from './devtools.js'
+export type { DevtoolsOptions, NamedSet } from './types.js'

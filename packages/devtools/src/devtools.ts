@@ -1,0 +1,65 @@
+import type { StateCreator } from '@stapel/core'
+import {
+  addEffect,
+  channelOf,
+  checkConfig,
+  isProduction,
+  maybeDev,
+  type Config,
+  type LooseSet,
+  type Mutators,
+} from '@stapel/core/internal'
+import { connect } from './connect.js'
+import type { Member } from './member.js'
+import { page } from './protocol.js'
+import type { DevtoolsApi, DevtoolsOptions, Mutator, Settings } from './types.js'
+
+/**
+ * Shows the store in the Redux DevTools extension. Does nothing without the extension, or in
+ * production unless `enabled` is true.
+ *
+ * @example
+ * create<Counter>()(devtools((set) => ({
+ *   count: 0,
+ *   inc: () => set((state) => ({ count: state.count + 1 })),
+ * }), { name: 'counter' }))
+ */
+export function devtools<T, Outer extends Mutators = [], Inner extends Mutators = [], U = T>(
+  config: StateCreator<T, [...Outer, Mutator], Inner, U>,
+  options?: DevtoolsOptions<T & {}>,
+): StateCreator<T, Outer, [Mutator, ...Inner], U>
+export function devtools(config: Config<unknown>, options?: object): Config<unknown> {
+  const settings: Settings = options ?? {}
+  if (maybeDev() && process.env.NODE_ENV !== 'production')
+    checkConfig('devtools', config, settings.name)
+
+  return (set, get, api) => {
+    let disconnect: (() => void) | undefined
+    let closed = false
+    const release = (): void => {
+      disconnect?.()
+      disconnect = undefined
+    }
+    const cleanup = (): void => {
+      closed = true
+      release()
+    }
+    Object.assign(api, { devtools: { cleanup } } satisfies DevtoolsApi)
+
+    const extension = (settings.enabled ?? !isProduction()) && page().__REDUX_DEVTOOLS_EXTENSION__
+    if (extension) {
+      const channel = channelOf(api)
+      channel.name ??= settings.store ?? settings.name
+      let member: Member | undefined
+      addEffect(channel, () => {
+        if (closed) return
+        const { state } = channel
+        member ??= { api, channel, settings, set: set as LooseSet, initial: state, state }
+        member.state = state
+        disconnect = connect(extension, member)
+        return release
+      })
+    }
+    return config(set, get, api)
+  }
+}

@@ -1,0 +1,91 @@
+import { isObject, isPlainObject } from '@stapel/core/internal'
+import { actionCreators, type ActionCreator } from './action-creators.js'
+import { mergeInto, sharesOf } from './adopt.js'
+import { reviverOf } from './decode.js'
+import { parseLiteral } from './literal.js'
+import type { Member } from './member.js'
+import { snapshotOf, travel, type Session } from './session.js'
+import { append } from './timeline.js'
+
+interface ReduxApi {
+  dispatch(action: unknown): unknown
+  dispatchFromDevtools?: boolean
+}
+
+function reduxOf({ api }: Member): ReduxApi | undefined {
+  const redux = api as ReduxApi
+  return redux.dispatchFromDevtools && typeof redux.dispatch === 'function' ? redux : undefined
+}
+
+/** In a group, a name means that action of every store, unless it starts with a store's key. */
+const creatorsNamed = (members: Member[], name: unknown): ActionCreator[] =>
+  members.flatMap((member) => {
+    const { store } = member.settings
+    return actionCreators(member).filter(
+      (creator) => creator.name === name || (store && `${store}/${creator.name}` === name),
+    )
+  })
+
+const notOffered = (name: unknown): string =>
+  `No action "${name}" is offered to the dispatcher. Add it to the actionCreators option.`
+
+function run({ monitor }: Session, name: unknown, action: () => unknown): void {
+  try {
+    action()
+  } catch (error) {
+    monitor.report(`The action "${name}" threw.`, error)
+  }
+}
+
+function setState(session: Session, action: Record<string, unknown>): void {
+  if (!('state' in action))
+    throw Error('__setState needs a state, as in { type: "__setState", state: { count: 1 } }.')
+  const shares = sharesOf(session, action.state)
+  if (!shares.length) throw Error("In a group, __setState takes each state under its store's key.")
+  const states = shares.map(([member, share]) => [member, mergeInto(member, share)] as const)
+  travel(session, new Map(states), 'setState')
+  append(session.timeline, snapshotOf(session))
+}
+
+function dispatchTyped(session: Session, action: unknown): void {
+  if (!isPlainObject(action) || typeof action.type !== 'string')
+    throw Error('An action is an object with a type, as in { type: "add", args: [1] }.')
+  const { type, args } = action
+  if (type === '__setState') return setState(session, action)
+
+  const members = [...session.members]
+  const reducers = members.flatMap((member) => reduxOf(member) ?? [])
+  const creators = creatorsNamed(
+    members.filter((member) => !reduxOf(member)),
+    type,
+  )
+  for (const redux of reducers) run(session, type, () => redux.dispatch(action))
+  for (const { func, args: names } of creators) {
+    const values = Array.isArray(args)
+      ? args
+      : isObject(args)
+        ? names.map((name) => args[name])
+        : []
+    run(session, type, () => func(...values))
+  }
+  if (reducers.length || creators.length) return
+  if (members.some(({ settings }) => settings.actionCreators)) throw Error(notOffered(type))
+  session.monitor.notify(notOffered(type))
+}
+
+/** Runs what was typed into the monitor's dispatcher, or chosen from its list. */
+export function dispatch(session: Session, payload: unknown): void {
+  const parse = (text: unknown): unknown =>
+    text ? parseLiteral(String(text), reviverOf(session.monitor.settings)) : undefined
+  if (typeof payload === 'string') return dispatchTyped(session, parse(payload))
+
+  if (!isObject(payload) || !Array.isArray(payload.args)) throw Error('It holds no action.')
+  const members = [...session.members].filter((member) => !reduxOf(member))
+  if (!members.length) throw Error('A reducer takes typed actions only, as in { type: "add" }.')
+  const creators = creatorsNamed(members, payload.name)
+  if (!creators.length) throw Error(notOffered(payload.name))
+  const rest = parse(payload.rest) ?? []
+  if (!Array.isArray(rest)) throw Error('The rest arguments have to be an array.')
+  const values = [...payload.args.map(parse), ...rest]
+  for (const { func, name } of creators) run(session, name, () => func(...values))
+}

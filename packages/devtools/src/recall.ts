@@ -1,0 +1,44 @@
+import { layOut, type Snapshot } from './member.js'
+import { resembles } from './resembles.js'
+import type { Session } from './session.js'
+import { rowsOf } from './timeline.js'
+
+/** An entry of the monitor's list, by its id or by its position. */
+export interface Address {
+  id?: unknown
+  index?: unknown
+}
+
+export interface Memory {
+  state: Snapshot
+  index: number
+}
+
+/**
+ * The remembered snapshot that the monitor shows as `shown`. The address tells apart states that
+ * look alike, but is not trusted alone: the extension renumbers when its worker restarts.
+ */
+export function recall(session: Session, shown: unknown, address: Address): Memory | undefined {
+  const { timeline, monitor } = session
+  const { committed, base } = timeline
+  const memories = [
+    { id: 0, index: 0, state: committed },
+    ...(base === committed ? [] : [{ id: -1, index: 0, state: base }]),
+    ...rowsOf(timeline).map(({ row, state }, index) => ({ id: row.id, index: index + 1, state })),
+  ]
+  const distance = ({ id, index }: (typeof memories)[number]): number =>
+    typeof address.id === 'number'
+      ? Math.abs(id - address.id)
+      : typeof address.index === 'number'
+        ? Math.abs(index - address.index)
+        : -index
+
+  const { serialize, stateSanitizer } = monitor.settings
+  return memories
+    .sort((a, b) => distance(a) - distance(b))
+    .find(({ state }) => {
+      const real = layOut(state)
+      if (resembles(real, shown, serialize)) return true
+      return stateSanitizer && resembles(monitor.sanitize(real), shown, serialize)
+    })
+}
