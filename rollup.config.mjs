@@ -11,7 +11,7 @@ const isWorkspace = (id) => id.startsWith('@stapel/')
 const entriesOf = (name) =>
   (name === 'stapel'
     ? readdirSync('build/stapel/src', { recursive: true }).filter((file) => file.endsWith('.js'))
-    : ['index.js', 'internal.js', 'bin.js']
+    : ['index.js', 'internal.js', 'testing.js', 'bin.js']
   )
     .map((file) => resolve('build', name, 'src', file))
     .filter(existsSync)

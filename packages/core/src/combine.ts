@@ -1,4 +1,5 @@
 import { maybeDev } from './environment.js'
+import { notePristine } from './pristine.js'
 import type { Mutators, StateCreator, Write } from './types.js'
 
 /**
@@ -21,6 +22,7 @@ export function combine<
       '[stapel] combine() needs the initial state, then a config function. Write combine({ count: 0 }, (set, get) => ({})).',
     )
   }
+  notePristine(initialState)
   // The config function is typed for `T` alone, and runs in a store that holds `U` as well.
   const run = config as (...args: unknown[]) => U
   return (set, get, api) => join(initialState, run(set, get, api)) as Write<T, U>

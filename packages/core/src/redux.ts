@@ -2,6 +2,7 @@ import { findChannel, type Channel } from './channel.js'
 import { storeLabel } from './checks.js'
 import { maybeDev } from './environment.js'
 import { markPlain } from './plain-updater.js'
+import { notePristine } from './pristine.js'
 import { checkAction, checkReduced, checkReduxArguments } from './redux-checks.js'
 import type { Action, MiddlewareApi, Redux, ReduxMiddleware } from './redux-types.js'
 import type { ActionLabel, Config, LooseSet } from './types.js'
@@ -71,6 +72,7 @@ function reduxConfig(
       typeof reducer === 'function'
         ? (initial ?? (reducer(undefined, INIT) as Keyed))
         : { ...initial, ...reduceEach(reducer, initial ?? {}, INIT, channel) }
+    notePristine(state)
     return { dispatch, ...state }
   }
 }

@@ -1,3 +1,5 @@
+import type { Channel } from './channel.js'
+import { notePristine, notesFor } from './pristine.js'
 import type { StoreApi } from './types.js'
 
 type Entry = WeakRef<StoreApi<unknown>>
@@ -13,7 +15,9 @@ let anchors: WeakMap<object, object> | undefined
 let finalizer: FinalizationRegistry<Entry> | undefined
 
 /** Lists a store for `liveStores`, without keeping it alive. Development only. */
-export function register<T>(api: StoreApi<T>, channel: object): void {
+export function register<T>(api: StoreApi<T>, channel: Channel<T>): void {
+  if (channel.scratch) return
+  notePristine(channel.initial, notesFor('development'))
   if (typeof FinalizationRegistry === 'undefined') return
   anchors ??= new WeakMap()
   finalizer ??= new FinalizationRegistry((dead) => entries().delete(dead))

@@ -1,1 +1,34 @@
-export {}
+import { channelOf } from './channel.js'
+import { storeLabel } from './checks.js'
+import { maybeDev } from './environment.js'
+import { freshState } from './fresh-state.js'
+import { notesFor } from './pristine.js'
+import { restore } from './restore.js'
+import type { StoreApi } from './types.js'
+
+/**
+ * Gives a store fresh initial state, as one ordinary change named "reset". It runs the config
+ * function again, so an initial Map that was mutated is new. Actions keep their identity.
+ *
+ * @example
+ * const logOut = () => resetStore(useCart)
+ */
+export function resetStore<T>(store: StoreApi<T>): void {
+  const { config, name } = channelOf(store)
+  if (!config) {
+    throw new Error(
+      `[stapel] resetStore() cannot reset ${storeLabel(name)}: it is a slice, or is still being created. Pass the store that create returned.`,
+    )
+  }
+  let state = freshState(store)
+  if (maybeDev() && process.env.NODE_ENV !== 'production') {
+    const fresh = state
+    state = restore(fresh, notesFor('development'))
+    if (state !== fresh) {
+      console.warn(
+        `[stapel] The initial state of ${storeLabel(name)} holds a shared object that was mutated. resetStore() undid that, but cannot in production. Create the object inside the config function, or pass it to combine().`,
+      )
+    }
+  }
+  store.setState(state, true, 'reset')
+}

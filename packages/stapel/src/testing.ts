@@ -1,1 +1,2 @@
-export {}
+export { createMemoryStorage, resetAllStores } from '@stapel/core/internal'
+export type { MemoryStorage, MemoryStorageOptions, StorageCall } from '@stapel/core/internal'

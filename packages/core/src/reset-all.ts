@@ -1,0 +1,51 @@
+import { channelOf } from './channel.js'
+import { isProduction } from './environment.js'
+import { freshState } from './fresh-state.js'
+import { notesFor } from './pristine.js'
+import { liveStores } from './registry.js'
+import { restore } from './restore.js'
+import type { StoreApi } from './types.js'
+
+function resetForTest(store: StoreApi<unknown> & { history?: { clear?(): void } }): void {
+  const channel = channelOf(store)
+  // Its provider is gone or never mounted. A reset would write defaults over what it saved.
+  if (channel.effects && !channel.cleanups) return
+  const state = restore(freshState(store), notesFor('development'))
+  try {
+    store.setState(state, true, 'reset')
+  } catch (error) {
+    // A store that refuses every change, as under `unstable_ssrSafe`, has nothing to undo.
+    if (channel.state !== channel.initial) throw error
+  }
+  store.history?.clear?.()
+  // A debounced write would otherwise land in the middle of the next test.
+  channel.savers?.forEach((save) => save())
+}
+
+/**
+ * Gives every store fresh initial state and an empty undo history. If one throws, the others are
+ * still reset.
+ *
+ * @example
+ * afterEach(() => {
+ *   resetAllStores()
+ *   localStorage.clear()
+ * })
+ */
+export function resetAllStores(): void {
+  if (isProduction()) {
+    throw new Error(
+      '[stapel/testing] resetAllStores() finds no stores while NODE_ENV is "production". Change NODE_ENV, or call resetStore(store) for each.',
+    )
+  }
+  const errors: unknown[] = []
+  // Newest first: a store that a middleware keeps for itself is older than the one it records.
+  for (const store of liveStores().reverse()) {
+    try {
+      resetForTest(store)
+    } catch (error) {
+      errors.push(error)
+    }
+  }
+  if (errors.length) throw errors[0]
+}
