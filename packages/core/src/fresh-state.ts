@@ -1,5 +1,6 @@
 import { channelOf, withContext } from './channel.js'
 import { isObject, isPlainObject } from './objects.js'
+import { markPlain } from './plain-updater.js'
 import { entriesOf, notesFor } from './pristine.js'
 import { restore } from './restore.js'
 import { createStore } from './store.js'
@@ -79,4 +80,9 @@ export function freshState<T>(store: StoreApi<T>): T {
     Object.assign(scratch, store)
   }
   return state
+}
+
+export function commitReset<T>(store: StoreApi<T>, state: T): void {
+  // As an updater, a reset made before hydration is applied to the stored state too.
+  store.setState(state === undefined ? state : markPlain(() => state), true, 'reset')
 }

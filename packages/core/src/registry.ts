@@ -1,4 +1,5 @@
 import type { Channel } from './channel.js'
+import { addEffect } from './effects.js'
 import { notePristine, notesFor } from './pristine.js'
 import type { StoreApi } from './types.js'
 
@@ -14,10 +15,12 @@ const entries = (): Set<Entry> =>
 let anchors: WeakMap<object, object> | undefined
 let finalizer: FinalizationRegistry<Entry> | undefined
 
-/** Lists a store for `liveStores`, without keeping it alive. Development only. */
+/** Prepares a store for `resetAllStores`, without keeping it alive. Development only. */
 export function register<T>(api: StoreApi<T>, channel: Channel<T>): void {
   if (channel.scratch) return
   notePristine(channel.initial, notesFor('development'))
+  // Whether this effect is running tells `resetAllStores` whether a provider has let the store go.
+  addEffect(channel, () => {})
   if (typeof FinalizationRegistry === 'undefined') return
   anchors ??= new WeakMap()
   finalizer ??= new FinalizationRegistry((dead) => entries().delete(dead))

@@ -1,6 +1,6 @@
 import { channelOf } from './channel.js'
 import { isProduction } from './environment.js'
-import { freshState } from './fresh-state.js'
+import { commitReset, freshState } from './fresh-state.js'
 import { notesFor } from './pristine.js'
 import { liveStores } from './registry.js'
 import { restore } from './restore.js'
@@ -9,10 +9,10 @@ import type { StoreApi } from './types.js'
 function resetForTest(store: StoreApi<unknown> & { history?: { clear?(): void } }): void {
   const channel = channelOf(store)
   // Its provider is gone or never mounted. A reset would write defaults over what it saved.
-  if (channel.effects && !channel.cleanups) return
+  if (!channel.cleanups) return
   const state = restore(freshState(store), notesFor('development'))
   try {
-    store.setState(state, true, 'reset')
+    commitReset(store, state)
   } catch (error) {
     // A store that refuses every change, as under `unstable_ssrSafe`, has nothing to undo.
     if (channel.state !== channel.initial) throw error

@@ -1,7 +1,7 @@
 import { channelOf } from './channel.js'
 import { storeLabel } from './checks.js'
 import { maybeDev } from './environment.js'
-import { freshState } from './fresh-state.js'
+import { commitReset, freshState } from './fresh-state.js'
 import { notesFor } from './pristine.js'
 import { restore } from './restore.js'
 import type { StoreApi } from './types.js'
@@ -17,7 +17,7 @@ export function resetStore<T>(store: StoreApi<T>): void {
   const { config, name } = channelOf(store)
   if (!config) {
     throw new Error(
-      `[stapel] resetStore() cannot reset ${storeLabel(name)}: it is a slice, or is still being created. Pass the store that create returned.`,
+      `[stapel] resetStore() cannot reset ${storeLabel(name)} while it is still being created. Call it from an action.`,
     )
   }
   let state = freshState(store)
@@ -30,5 +30,5 @@ export function resetStore<T>(store: StoreApi<T>): void {
       )
     }
   }
-  store.setState(state, true, 'reset')
+  commitReset(store, state)
 }
