@@ -1,0 +1,60 @@
+import { isPlainObject, maybeDev, type Config } from '@stapel/core/internal'
+import { objectConfig, valueConfig, type Define, type Link } from './build.js'
+import { checkFunction, checkFunctions, checkInitial, checkValue } from './checks.js'
+import { copy } from './copy.js'
+import type { Derivation } from './derive.js'
+import { dispatchers, type Reducer } from './reducers.js'
+import type { SliceOf } from './types.js'
+
+function chain(makeInitial: () => unknown, links: Link[]): Config<unknown> {
+  const config: Config<unknown> = (...args) => {
+    const initial = makeInitial()
+    if (isPlainObject(initial)) return objectConfig(initial, links)(...args)
+    if (maybeDev() && process.env.NODE_ENV !== 'production') checkValue(initial, links)
+    return valueConfig(initial, links)(...args)
+  }
+  const extend = (link: Link): Config<unknown> => chain(makeInitial, [...links, link])
+
+  return Object.assign(config, {
+    derive(derivations: Record<string, Derivation>) {
+      if (maybeDev() && process.env.NODE_ENV !== 'production')
+        checkFunctions('derive', derivations, '{ count: (s) => s.items.length }')
+      return extend({ derivations })
+    },
+    actions(define: Define) {
+      const example = '(set) => ({ clear: () => set({ items: [] }) })'
+      if (maybeDev() && process.env.NODE_ENV !== 'production')
+        checkFunction('actions', define, example)
+      return extend({
+        define(...args) {
+          const actions = define(...args)
+          if (maybeDev() && process.env.NODE_ENV !== 'production')
+            checkFunctions('actions', actions, example)
+          return actions
+        },
+      })
+    },
+    reducers(reducers: Record<string, Reducer>) {
+      if (maybeDev() && process.env.NODE_ENV !== 'production')
+        checkFunctions('reducers', reducers, '{ add: (s, by) => ({ count: s.count + by }) }')
+      return extend({ define: (set) => dispatchers(reducers, set) })
+    },
+  })
+}
+
+/**
+ * A config function whose type is inferred: initial data, extended by `.derive`, `.actions` and
+ * `.reducers`. Each store gets its own copy of the data. To hold class instances, which cannot be
+ * copied, pass a function that returns the data.
+ *
+ * @example
+ * const cart = slice({ items: [] as Item[] })
+ *   .derive({ total: (s) => sum(s.items) })
+ *   .actions((set) => ({ add: (item: Item) => set((s) => ({ items: [...s.items, item] })) }))
+ * const useCart = create(cart)
+ */
+export function slice<T>(initial: T | (() => T)): SliceOf<T>
+export function slice(initial: unknown): unknown {
+  if (maybeDev() && process.env.NODE_ENV !== 'production') checkInitial(initial)
+  return chain(typeof initial === 'function' ? (initial as () => unknown) : () => copy(initial), [])
+}

@@ -1,0 +1,52 @@
+import { isObject, isPlainObject, type Channel } from '@stapel/core/internal'
+import { currentOrigin, isStored } from './root.js'
+import type { Task } from './types.js'
+
+type State = Partial<Task<unknown>>
+
+/** One change that a task makes to its own state. */
+export type Step = State & Pick<Task<unknown>, 'status'>
+
+/** What JSON makes of an Error. */
+const isHusk = (error: unknown): boolean => isPlainObject(error) && !Object.keys(error).length
+
+/** An HTTP client's error holds its request: cycles that would stop the save, and credentials. */
+function toJSON(this: State): State {
+  const { error } = this
+  return { ...this, error: error instanceof Error ? String(error) : undefined }
+}
+
+/**
+ * Corrects state that reaches a task from elsewhere: it is pending only while a run is under way
+ * here, and a failure does not outlive the page that saw it.
+ */
+export function keepStatusTrue(
+  channel: Channel,
+  steps: WeakSet<object>,
+  isRunning: () => boolean,
+): void {
+  const correct = (current: State | undefined, incoming: State): State => {
+    const origin = currentOrigin(channel)
+    // Time travel shows the past as it was.
+    if (origin === 'time-travel') return incoming
+    const { status, error } = incoming
+    if (isRunning()) {
+      const stands = origin === 'program' || status === 'pending'
+      return stands ? incoming : { ...incoming, status: 'pending', error: undefined }
+    }
+    const failedHere = current?.status === 'error' && Object.is(error, current.error)
+    const failedElsewhere = status === 'error' && !failedHere && (isStored(origin) || isHusk(error))
+    return status === 'pending' || failedElsewhere
+      ? { ...incoming, status: 'idle', error: undefined }
+      : incoming
+  }
+
+  const { merge } = channel
+  channel.merge = (state, value, replace, update) => {
+    const foreign = isObject(value) && value !== state && !steps.has(value)
+    const next = merge(state, foreign ? correct(state as State, value) : value, replace, update)
+    if (isObject(next) && next.status === 'error' && Object.isExtensible(next))
+      Object.defineProperty(next, 'toJSON', { value: toJSON, configurable: true })
+    return next
+  }
+}
