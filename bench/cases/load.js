@@ -1,0 +1,44 @@
+import { median } from './measure.js'
+import { checkHydrated, makeItems, openStore } from './saved-store.js'
+import { storages } from './storages.js'
+
+const MIN_SAMPLES = 3
+
+/** The first write of `size` megabytes, and a new store's hydration from it. */
+export async function run(library, { variant, size, milliseconds }) {
+  const { storage, stored, idle } = storages[variant](library)
+  let serial = 0
+
+  // A new name and new objects each time, so that nothing cached for one sample serves the next.
+  async function sample(megabytes, check) {
+    const name = `bench-${serial++}`
+    const items = makeItems(megabytes)
+    const writer = await openStore(library, storage, name)
+    await idle?.()
+    globalThis.gc()
+
+    const start = performance.now()
+    writer.setState({ items })
+    await stored?.()
+    const written = performance.now()
+    const reader = await openStore(library, storage, name)
+    const hydrated = performance.now()
+
+    const outcome = check && (await checkHydrated(reader, { items, page: 0 }))
+    await storage.removeItem(name)
+    return { write: written - start, hydrate: hydrated - written, outcome }
+  }
+
+  for (let i = 0; i < MIN_SAMPLES; i++) await sample(Math.min(size, 1))
+  const samples = [await sample(size, true)]
+  const deadline = performance.now() + milliseconds
+  while (samples.length < MIN_SAMPLES || performance.now() < deadline) {
+    samples.push(await sample(size))
+  }
+
+  const middle = (metric) => median(samples.map((each) => each[metric]))
+  return {
+    metrics: { write: middle('write'), hydrate: middle('hydrate') },
+    outcome: samples[0].outcome,
+  }
+}

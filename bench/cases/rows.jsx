@@ -1,0 +1,98 @@
+import { Fragment } from 'react'
+import { flushSync } from 'react-dom'
+import { createRoot } from 'react-dom/client'
+import { unstable_IdlePriority, unstable_scheduleCallback } from 'scheduler'
+import { digest, expectSame } from './check.js'
+import { liveHeap, repeating, timeUpdates } from './measure.js'
+import { shapes } from './shapes.js'
+
+const GROUP_SIZE = 100
+const WARM_UP_ROWS = 1000
+// A prime, so that the walk jumps about the list and visits every row before it repeats one.
+const STRIDE = 7919
+
+/** Some libraries render again after they subscribe, which is part of what mounting costs. */
+const reactIdle = () =>
+  new Promise((resolve) => unstable_scheduleCallback(unstable_IdlePriority, () => resolve()))
+
+function Group({ Row, keys }) {
+  return (
+    <ul>
+      {keys.map((key) => (
+        <Row key={key} id={key} />
+      ))}
+    </ul>
+  )
+}
+
+async function mount(createApp, shape, size) {
+  const { rows, keys } = shape.create(size)
+  const container = document.body.appendChild(document.createElement('div'))
+  // Layout and paint would be the same for every library.
+  container.hidden = true
+
+  const start = performance.now()
+  const { Provider = Fragment, Row, Counter, ...actions } = createApp(rows, shape)
+  const groups = []
+  for (let first = 0; first < size; first += GROUP_SIZE) {
+    groups.push(<Group key={first} Row={Row} keys={keys.slice(first, first + GROUP_SIZE)} />)
+  }
+  const root = createRoot(container)
+  flushSync(() =>
+    root.render(
+      <Provider>
+        <Counter />
+        <main>{groups}</main>
+      </Provider>,
+    ),
+  )
+  await reactIdle()
+  return { ...actions, keys, container, root, took: performance.now() - start }
+}
+
+function screenOf(container) {
+  const texts = [container.firstChild.textContent]
+  for (let group = container.lastChild.firstChild; group; group = group.nextSibling) {
+    for (let row = group.firstChild; row; row = row.nextSibling) texts.push(row.textContent)
+  }
+  return texts.join()
+}
+
+/**
+ * `createApp(rows, shape)` returns the components `Row`, `Counter` and, if it needs one,
+ * `Provider`, and the actions `setRow(key, value)` and `setCounter(value)`.
+ */
+export async function run(createApp, { variant, size, milliseconds }) {
+  const shape = shapes[variant]
+  // Stays mounted: if it were freed at a time of the library's choosing, the heap would read low.
+  const warmUp = await mount(createApp, shape, WARM_UP_ROWS)
+
+  const heapBefore = liveHeap()
+  const app = await mount(createApp, shape, size)
+  const heap = liveHeap() - heapBefore
+
+  const indexAt = (step) => (step * STRIDE) % size
+  const setRow = (step, value) => flushSync(() => app.setRow(app.keys[indexAt(step)], value))
+  const setCounter = (value) => flushSync(() => app.setCounter(value))
+
+  // Each batch puts its rows back, so the last screen is the same however many batches there were.
+  let walked = 0
+  function changeAndRestore(count) {
+    for (let i = 0; i < count; i++) setRow(walked + i, 1)
+    for (let i = 0; i < count; i++) setRow(walked + i, 0)
+    walked += count
+    return count * 2
+  }
+  const row = await timeUpdates(changeAndRestore, milliseconds, size)
+  const unrelated = await timeUpdates(repeating(setCounter), milliseconds)
+
+  // Read with no pause, so a library that renders after `flushSync` has returned fails the check.
+  const expected = new Array(size).fill(0)
+  setCounter(-1)
+  for (const step of [1, 2]) setRow(step, (expected[indexAt(step)] = step + 1))
+  const screen = screenOf(app.container)
+  expectSame('The screen', screen, [-1, ...expected].join())
+  warmUp.root.unmount()
+
+  return { metrics: { row, unrelated, mount: app.took, heap }, outcome: await digest(screen) }
+}

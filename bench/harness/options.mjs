@@ -1,0 +1,69 @@
+import { parseArgs } from 'node:util'
+import { LABELS, SUITES } from './suites.mjs'
+
+const VARIANTS = [...new Set(Object.values(SUITES).flatMap((suite) => suite.variants))]
+
+export const HELP = `Usage: npm run bench -- [options]
+
+Compares the built package with Zustand and other peers. Lists are separated by commas.
+
+  --suites <list>     ${Object.entries(SUITES)
+    .map(([name, { title }]) => name.padEnd(10) + title)
+    .join('\n                      ')}
+  --libraries <list>  ${Object.keys(LABELS).join(', ')}
+                      Zustand always runs.
+  --variants <list>   ${VARIANTS.join(', ')}
+  --sizes <list>      Numbers of rows, in hundreds. Default: ${SUITES.rows.sizes}
+  --megabytes <list>  Sizes of persisted data. Default: ${SUITES.load.sizes}
+  --rounds <n>        Processes or pages for each figure. Default: 3 to 5, and 1 for most
+                      libraries at 100,000 rows
+  --time <ms>         Length of each measurement, and of the warm-up before it. Default: 200
+  --chart             Write docs/images/performance.svg, from an array of 10,000 rows in Node
+  --profile           Write a CPU profile of each run in Node to bench/build/profiles
+  --from <file>       Report an earlier run. Each run is saved as bench/build/results.json
+  --help
+
+The report goes to standard output and progress to standard error. The exit code is 1 if a
+run or a check fails. A missed target does not change it.
+
+Example: npm run bench -- --suites rows --libraries tracked --sizes 10000 --variants array`
+
+const oneOf = (names) => (text, flag) => {
+  if (names.includes(text)) return text
+  throw new Error(`--${flag} takes ${names.join(', ')}, not "${text}".`)
+}
+
+const numberOf = (kind, accepts) => (text, flag) => {
+  const number = Number(text)
+  if (number > 0 && accepts(number)) return number
+  throw new Error(`--${flag} takes ${kind}, not "${text}".`)
+}
+
+const listOf = (read) => (text, flag) => [
+  ...new Set(text.split(',').map((part) => read(part, flag))),
+]
+
+const READERS = {
+  suites: listOf(oneOf(Object.keys(SUITES))),
+  libraries: listOf(oneOf(Object.keys(LABELS))),
+  variants: listOf(oneOf(VARIANTS)),
+  sizes: listOf(numberOf('positive multiples of 100', (size) => size % 100 === 0)),
+  megabytes: listOf(numberOf('positive numbers', Number.isFinite)),
+  rounds: numberOf('a positive whole number', Number.isInteger),
+  time: numberOf('a positive number', Number.isFinite),
+  from: (path) => path,
+}
+
+export function readOptions() {
+  const { values } = parseArgs({
+    options: Object.fromEntries([
+      ...Object.keys(READERS).map((flag) => [flag, { type: 'string' }]),
+      ...['chart', 'profile', 'help'].map((flag) => [flag, { type: 'boolean' }]),
+    ]),
+  })
+  const options = { time: 200, ...values }
+  for (const [flag, read] of Object.entries(READERS)) {
+    if (flag in values) options[flag] = read(values[flag], flag)
+  }
+  return options
+}

@@ -1,0 +1,87 @@
+/** What the report calls each library. */
+export const LABELS = {
+  zustand: 'Zustand',
+  control: 'Zustand again (control)',
+  stapel: 'Stapel',
+  tracked: 'Stapel tracked',
+  'zustand-immer': 'Zustand + immer',
+  'tracked-immer': 'Stapel tracked + immer',
+  jotai: 'Jotai',
+  valtio: 'Valtio',
+  redux: 'Redux Toolkit',
+  legend: 'Legend-State',
+  floor: 'useState (floor)',
+  copy: 'The copy alone',
+}
+
+const PAIR = ['zustand', 'control', 'stapel']
+const WITH_TARGETS = [...PAIR, 'tracked']
+
+const rows = {
+  file: 'rows.jsx',
+  folder: 'rows',
+  dom: true,
+  unit: 'rows',
+  variants: ['array', 'record'],
+  metrics: { row: 'One row', unrelated: 'Unrelated key', mount: 'Mount', heap: 'Heap' },
+}
+const stores = { folder: 'stores', libraries: PAIR }
+
+/** `file` and `folder` are under `cases/`. Most rounds go to the figures that have a target. */
+export const SUITES = {
+  rows: {
+    ...rows,
+    title: 'Rows in Node',
+    host: 'node',
+    libraries: Object.keys(LABELS),
+    sizes: [1000, 10_000, 100_000],
+    rounds({ library, size }) {
+      if (size > 10_000) return ['zustand', 'tracked'].includes(library) ? 3 : 1
+      return size === 10_000 && WITH_TARGETS.includes(library) ? 5 : 3
+    },
+  },
+  chromium: {
+    ...rows,
+    title: 'Rows in Chromium',
+    host: 'chromium',
+    libraries: [...WITH_TARGETS, 'jotai', 'floor', 'copy'],
+    sizes: [10_000],
+    rounds: () => 3,
+  },
+  set: {
+    ...stores,
+    title: 'A store without React',
+    file: 'set.js',
+    host: 'node',
+    variants: ['bare', 'immer'],
+    metrics: { set: 'One set' },
+    rounds: () => 5,
+  },
+  persist: {
+    ...stores,
+    title: 'Persisted updates in Chromium',
+    file: 'persist.js',
+    host: 'chromium',
+    unit: 'MB',
+    variants: ['localStorage', 'IndexedDB'],
+    sizes: [1],
+    metrics: { unsaved: 'Key that is not persisted', saved: 'Small persisted key' },
+    rounds: () => 3,
+  },
+  load: {
+    ...stores,
+    title: 'First write and hydration in Chromium',
+    file: 'load.js',
+    host: 'chromium',
+    unit: 'MB',
+    variants: ['memory', 'localStorage', 'IndexedDB'],
+    sizes: [1, 10],
+    metrics: { write: 'First write', hydrate: 'Hydration' },
+    rounds: () => 3,
+  },
+}
+
+/** The size in words, and the variant. */
+export function describe({ suite, variant, size }) {
+  return size ? `${size.toLocaleString('en')} ${SUITES[suite].unit}, ${variant}` : variant
+}

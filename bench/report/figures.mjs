@@ -1,0 +1,25 @@
+import { median } from '../cases/measure.js'
+
+export const sameGroup = (a, b) =>
+  a.suite === b.suite && a.variant === b.variant && a.size === b.size
+
+/** One value for each round of a case. */
+export const roundsOf = (runs, where) =>
+  runs
+    .filter((run) => sameGroup(run, where) && run.library === where.library)
+    .map((run) => run.metrics[where.metric])
+    .filter((value) => value !== undefined)
+
+/** The median of the rounds, or NaN if the case was not run. */
+export const figureOf = (runs, where) => median(roundsOf(runs, where))
+
+export const formatNumber = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 })
+
+export function formatTime(milliseconds) {
+  if (milliseconds < 0.001) return `${formatNumber(milliseconds * 1e6)} ns`
+  if (milliseconds < 1) return `${formatNumber(milliseconds * 1e3)} µs`
+  return `${formatNumber(milliseconds)} ms`
+}
+
+export const formatFigure = (value, metric) =>
+  metric === 'heap' ? `${formatNumber(value / 1e6)} MB` : formatTime(value)
