@@ -19,43 +19,45 @@ export interface AnyState {
   readonly [key: string]: unknown
 }
 
-/** `X` with `T` in the place of `AnyState`. The depth ends the descent into recursive types. */
-export type WithState<X, T, Depth extends unknown[] = []> = 0 extends 1 & X
-  ? X
+type Holder<V> = Promise<V> | ReadonlyMap<unknown, V> | ReadonlySet<V>
+
+/** Includes `true` if `AnyState` occurs in `X`. The depth ends the search of recursive types. */
+type Mentions<X, Depth extends unknown[] = []> = 0 extends 1 & X
+  ? false
   : Depth['length'] extends 6
-    ? X
-    : X extends AnyState
-      ? T
-      : X extends object
-        ? typeof anyState extends keyof X
-          ? Partial<T>
-          : Descend<X, T, [...Depth, 0]>
-        : X
+    ? false
+    : X extends object
+      ? typeof anyState extends keyof X
+        ? true
+        : X extends (...args: infer Args) => infer R
+          ? Mentions<[...Args], Depth> | Mentions<R, [...Depth, 0]>
+          : X extends Holder<infer V>
+            ? Mentions<V, [...Depth, 0]>
+            : { [K in keyof X]-?: Mentions<X[K], [...Depth, 0]> }[X extends readonly unknown[]
+                ? number & keyof X
+                : keyof X]
+      : false
 
-type Descend<X, T, Depth extends unknown[]> = X extends (...args: infer Args) => infer R
-  ? Unless<X, (...args: EachWithState<Args, T, Depth>) => WithState<R, T, Depth>>
-  : X extends Promise<infer V>
-    ? Promise<WithState<V, T, Depth>>
-    : X extends Map<infer K, infer V>
-      ? Map<K, WithState<V, T, Depth>>
-      : X extends Set<infer V>
-        ? Set<WithState<V, T, Depth>>
-        : Unless<X, EachWithState<X, T, Depth>>
-
-type EachWithState<X, T, Depth extends unknown[]> = {
-  [K in keyof X]: WithState<X[K], T, Depth>
-} extends infer Mapped extends (X extends unknown[] ? unknown[] : unknown)
-  ? Mapped
+/** `X` with `T` in the place of `AnyState`. A part that has none stays as it is, generics and all. */
+export type WithState<X, T> = X extends unknown
+  ? true extends Mentions<X>
+    ? Replaced<X, T>
+    : X
   : never
 
-/** Keeps `X` itself, with its overloads and private members, when nothing in it was replaced. */
-type Unless<X, Replaced> = [X] extends [Replaced]
-  ? [Replaced] extends [
-      Pick<X, keyof X> & (X extends (...args: infer A) => infer R ? (...args: A) => R : unknown),
-    ]
-    ? X
-    : Replaced
-  : Replaced
+type Replaced<X, T> = X extends AnyState
+  ? T
+  : typeof anyState extends keyof X
+    ? Partial<T>
+    : X extends (...args: infer Args) => infer R
+      ? (...args: { [K in keyof Args]: WithState<Args[K], T> }) => WithState<R, T>
+      : X extends Promise<infer V>
+        ? Promise<WithState<V, T>>
+        : X extends Map<infer K, infer V>
+          ? Map<K, WithState<V, T>>
+          : X extends Set<infer V>
+            ? Set<WithState<V, T>>
+            : { [K in keyof X]: WithState<X[K], T> }
 
 /** `set` as a wrapper takes and passes it on. An updater here is pure, with or without immer. */
 export type MiddlewareSet<S> = (
@@ -92,11 +94,10 @@ export type Middleware<Options, Added, S> = {
     T extends ([S] extends [AnyState] ? unknown : S),
     Outer extends Mutators = [],
     Inner extends Mutators = [],
-    U = T,
   >(
-    config: StateCreator<T, [...Outer, Extension<Added>], Inner, U>,
+    config: StateCreator<T, [...Outer, Extension<Added>], Inner>,
     ...options: OptionsArgument<WithState<Options, T>>
-  ): StateCreator<T, Outer, [Extension<Added>, ...Inner], U>
+  ): StateCreator<T, Outer, [Extension<Added>, ...Inner]>
   /** In types only: lets `stack` read the options before a state type is put in. */
   $$options?: [Options]
 }

@@ -28,15 +28,15 @@ type OptionsOf<M, T> = '$$options' extends keyof M
   ? M extends { $$options?: [infer Options] }
     ? WithState<Options, T>
     : never
-  : MutatorOf<M>[] extends ['zustand/persist', Unchecked][]
-    ? Mutate<StoreApi<T>, [MutatorOf<M>]> extends {
-        persist: { setOptions: (options: infer Options) => unknown }
-      }
-      ? [MutatorOf<M>] extends [never]
-        ? DeclaredOptions<M, T>
-        : Options
-      : DeclaredOptions<M, T>
+  : 'zustand/persist' extends MutatorOf<M>[0 & keyof MutatorOf<M>]
+    ? PersistOptionsOf<Mutate<StoreApi<T>, [MutatorOf<M>]>>
     : DeclaredOptions<M, T>
+
+type PersistOptionsOf<Store> = Store extends {
+  persist: { setOptions(options: infer Options): unknown }
+}
+  ? Options
+  : never
 
 type DeclaredOptions<M, T> = M extends (config: Unchecked, options: infer Options) => unknown
   ? Options extends object

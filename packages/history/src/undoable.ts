@@ -28,10 +28,10 @@ const redoStep = (state: unknown, step: Step): unknown =>
  * const useDoc = create(undoable(() => ({ text: '' }), { groupMs: 500 }))
  * useDoc.history.undo()
  */
-export function undoable<T, Outer extends Mutators = [], Inner extends Mutators = [], U = T>(
-  config: StateCreator<T, [...Outer, Mutator], Inner, U>,
+export function undoable<T, Outer extends Mutators = [], Inner extends Mutators = []>(
+  config: StateCreator<T, [...Outer, Mutator], Inner>,
   options?: UndoableOptions<T>,
-): StateCreator<T, Outer, [Mutator, ...Inner], U>
+): StateCreator<T, Outer, [Mutator, ...Inner]>
 export function undoable<T>(config: Config<T>, options: UndoableOptions<T> = {}): Config<T> {
   const { limit = 100, groupMs = 0, partialize = (state): unknown => state } = options
   if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('undoable', config)

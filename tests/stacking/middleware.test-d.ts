@@ -1,0 +1,174 @@
+import {
+  create,
+  createStore,
+  type StateCreator,
+  type StoreApi,
+  type StoreMutatorIdentifier,
+} from 'stapel'
+import {
+  createJSONStorage,
+  defineMiddleware,
+  devtools,
+  logger,
+  persist,
+  stack,
+  undoable,
+  type AnyState,
+} from 'stapel/middleware'
+import { immer } from 'stapel/middleware/immer'
+import { describe, expectTypeOf, it } from 'vitest'
+
+interface Counter {
+  n: number
+  inc: () => void
+}
+
+const counter: StateCreator<Counter> = (set) => ({ n: 0, inc: () => set({ n: 1 }) })
+
+const snapshots = defineMiddleware((store, options?: { keep?: (state: AnyState) => boolean }) => {
+  const kept: AnyState[] = []
+  return {
+    onCommit: ({ state }) => void (options?.keep?.(state) && kept.push(state)),
+    api: {
+      snapshots: {
+        all: () => kept,
+        later: async () => store.getState(),
+        restore: (state: AnyState) => store.setState(state, true),
+        patch: (part: Partial<AnyState>) => store.setState(part),
+        since: new Date(),
+        identity: <V>(value: V) => value,
+      },
+    },
+  }
+})
+
+describe('defineMiddleware', () => {
+  it("gives what it adds, and its options, the store's state type", () => {
+    const store = create<Counter>()(
+      persist(
+        snapshots(
+          immer((set, _get, api) => ({
+            n: 0,
+            inc: () => set((draft) => void (draft.n = api.snapshots.all().length)),
+          })),
+          { keep: (state) => state.n > 0 },
+        ),
+        { name: 'a' },
+      ),
+    )
+    expectTypeOf(store.snapshots.all()).toEqualTypeOf<Counter[]>()
+    expectTypeOf(store.snapshots.later()).toEqualTypeOf<Promise<Counter>>()
+    expectTypeOf(store.snapshots.restore).parameters.toEqualTypeOf<[Counter]>()
+    expectTypeOf(store.snapshots.patch).parameters.toEqualTypeOf<[Partial<Counter>]>()
+    expectTypeOf(store.snapshots.since).toEqualTypeOf<Date>()
+    expectTypeOf(store.snapshots.identity(1 as const)).toEqualTypeOf<1>()
+    expectTypeOf(store.persist.hasHydrated()).toEqualTypeOf<boolean>()
+  })
+
+  it('adds nothing unless asked, and infers the state', () => {
+    const quiet = defineMiddleware(() => ({
+      set: (next) => (update, replace) => next(update, replace, 'quiet'),
+    }))
+    const store = createStore(quiet(() => ({ n: 0 })))
+    expectTypeOf(store).toEqualTypeOf<StoreApi<{ n: number }>>()
+  })
+
+  it('requires options that are not optional', () => {
+    const named = defineMiddleware((_store, options: { name: string }) => ({
+      api: { title: options.name },
+    }))
+    expectTypeOf(createStore(named(counter, { name: 'a' })).title).toEqualTypeOf<string>()
+    // @ts-expect-error the name is missing
+    named(counter)
+  })
+
+  it('can ask for a shape of state', () => {
+    const positive = defineMiddleware((store: StoreApi<{ n: number }>) => ({
+      onCommit: ({ state }) => void (state.n < 0 && store.setState({ n: 0 })),
+    }))
+    expectTypeOf(createStore(positive(counter)).getState()).toEqualTypeOf<Counter>()
+    // @ts-expect-error there is no n
+    positive(() => ({ text: '' }))
+  })
+})
+
+describe('stack', () => {
+  type Mutators = [StoreMutatorIdentifier, unknown][]
+  const typed = <T, A extends Mutators = [], B extends Mutators = []>(
+    config: StateCreator<T, A, B>,
+    _options: { level: number },
+  ) => config
+  const simple = <T>(config: StateCreator<T>): StateCreator<T> => config
+
+  const app = stack({
+    devtools,
+    persist: [persist, { version: 1, storage: createJSONStorage(() => sessionStorage) }],
+    undoable,
+    immer,
+    logger: [logger, (name: string) => ({ name: `app:${name}` })],
+    snapshots,
+    typed,
+    simple,
+  })
+
+  it('infers what every entry adds, and types the options of each', () => {
+    const store = create<Counter>()(
+      app((set) => ({ n: 0, inc: () => set((draft) => void draft.n++, false, 'inc') }), {
+        name: 'counter',
+        persist: { partialize: (state) => ({ n: state.n }) },
+        undoable: { limit: 5, partialize: (state) => state.n },
+        snapshots: { keep: (state) => state.n > 0 },
+        typed: { level: 1 },
+      }),
+    )
+    store.persist.onFinishHydration((state) => expectTypeOf(state).toEqualTypeOf<Counter>())
+    store.setState((draft) => void draft.n++)
+    store.devtools.cleanup()
+    expectTypeOf(store.history.canUndo()).toEqualTypeOf<boolean>()
+    expectTypeOf(store.snapshots.all()).toEqualTypeOf<Counter[]>()
+  })
+
+  it('infers the state', () => {
+    const store = create(
+      app(() => ({ n: 0 }), { name: 'a', persist: { partialize: ({ n }) => ({ n }) } }),
+    )
+    expectTypeOf(store.getState()).toEqualTypeOf<{ n: number }>()
+  })
+
+  it('leaves out what is switched off, and makes optional what may be', () => {
+    const flag = Math.random() > 0.5
+    const store = createStore(
+      app(counter, {
+        name: 'a',
+        persist: false,
+        undoable: flag,
+        logger: { filter: (record) => !record.truncated },
+      }),
+    )
+    expectTypeOf(store).not.toHaveProperty('persist')
+    expectTypeOf(store.history?.canUndo()).toEqualTypeOf<boolean | undefined>()
+
+    const partly = stack({ persist: flag && persist, undoable: [undoable, false], logger: false })
+    expectTypeOf(createStore(partly(counter)).persist?.hasHydrated()).toEqualTypeOf<
+      boolean | undefined
+    >()
+    expectTypeOf(createStore(partly(counter))).not.toHaveProperty('history')
+    expectTypeOf(
+      createStore(partly(counter, { undoable: true })).history.canUndo(),
+    ).toEqualTypeOf<boolean>()
+    expectTypeOf(
+      createStore(partly(counter, { undoable: { partialize: ({ n }) => n } })).history.canUndo(),
+    ).toEqualTypeOf<boolean>()
+  })
+
+  it('refuses wrong options and drafts without immer', () => {
+    // @ts-expect-error version is a number
+    stack({ persist: [persist, { version: '1' }] })
+    // @ts-expect-error limit is a number
+    app(counter, { undoable: { limit: '5' } })
+    // @ts-expect-error not in the stack
+    app(counter, { tracked: true })
+    // @ts-expect-error the updater returns nothing
+    createStore(app(counter, { immer: false })).setState((state) => void state.n++)
+  })
+})
