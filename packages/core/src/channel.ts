@@ -1,4 +1,5 @@
 import { maybeDev } from './environment.js'
+import type { Selections, Watched } from './tracking.js'
 import type { Commit, Config, StoreApi } from './types.js'
 
 /** What a middleware can say about the commits that one call of `set` leads to. */
@@ -53,6 +54,8 @@ export interface Channel<T = unknown> {
   guard?(state: unknown, change: Change): unknown
   /** Set by `computed`: getters in the state stay live. */
   computed?: boolean
+  /** From `tracked`: a collection for hooks that leaves out the selectors a change cannot affect. */
+  track?<S extends Watched>(): Selections<S>
   /** The store exists only to yield fresh initial state, so middleware must touch nothing outside it. */
   scratch?: boolean
 }

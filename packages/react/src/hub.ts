@@ -1,12 +1,8 @@
-import type { Equality, ReadonlyStoreApi } from './types.js'
+import { CHANNEL, type Carrier, type Selections, type Watched } from '@stapel/core/internal'
+import type { ReadonlyStoreApi } from './types.js'
 
 /** One selector of one component, with its last result. */
-export interface Selection {
-  selector: (state: unknown) => unknown
-  equal: Equality<unknown> | undefined
-  value: unknown
-  /** The version of the state that `value` is for; 0 while there is no value. */
-  version: number
+export interface Selection extends Watched {
   /** Whether `value` changed since React was last told. */
   changed: boolean
   /** Tells React to look at the value again. */
@@ -26,7 +22,9 @@ export const OUTDATED = -1
 const INITIAL = -2
 
 function createHub(api: ReadonlyStoreApi<unknown>): Hub {
-  const selections = new Set<Selection>()
+  // Not `findChannel`: a `getState` that was replaced may return something else than is tracked.
+  const selections: Selections<Selection> =
+    (api.getState as Carrier<unknown>)[CHANNEL]?.track?.() ?? new Set()
   let unsubscribe: () => void
   // Selections hold a number and not the state it stands for, or each would keep an old state alive.
   let version = 1
@@ -50,8 +48,7 @@ function createHub(api: ReadonlyStoreApi<unknown>): Hub {
   }
 
   const notify = (): void => {
-    advance()
-    for (const selection of selections) {
+    for (const selection of selections.values(advance())) {
       try {
         select(selection, latest, version)
       } catch {

@@ -1,5 +1,5 @@
 import { shallow } from '@stapel/core'
-import { isObject, isPlainObject } from '@stapel/core/internal'
+import { isObject, isPlainObject, probeOf } from '@stapel/core/internal'
 import React from 'react'
 
 /** A Date, a URL or an instance with private fields: it has content, and `shallow` sees none. */
@@ -9,6 +9,12 @@ const isOpaque = (value: unknown): boolean =>
 // `shallow` calls any two opaque objects equal, which would leave the screen stale.
 const unchanged = (a: unknown, b: unknown): boolean =>
   shallow(a, b) && (!isOpaque(a) || a === b || (a instanceof Date && Object.is(+a, Number(b))))
+
+// Apart from the selector, because `tracked` does not trust one whose source reads a ref.
+function keep<U>(last: { current: U | undefined }, next: U): U {
+  if (!unchanged(last.current, next)) last.current = next
+  return last.current as U
+}
 
 /**
  * Wraps a selector so that it returns its previous result while the new one is shallowly equal.
@@ -20,7 +26,9 @@ export function useShallow<S, U>(selector: (state: S) => U): (state: S) => U {
   const last = React.useRef<U | undefined>(undefined)
   return (state) => {
     const next = selector(state)
-    if (!unchanged(last.current, next)) last.current = next
-    return last.current as U
+    const probe = probeOf(state)
+    probe?.calls(selector)
+    // What a probe gets back holds stand-ins, and must not be remembered.
+    return probe ? next : keep(last, next)
   }
 }

@@ -38,6 +38,10 @@ export function computed<T>(config: Config<T>): Config<T> {
 
     const { merge } = channel
     channel.merge = (state, value, replace, update) => {
+      // Mounted slices merge through this function too, and their states are not ours.
+      const isOwn =
+        state === channel.state || getters.isOn(state) || (configured && !('slices' in api))
+      if (!isOwn) return merge(state, value, replace, update)
       // A persist further in hydrates before the config function returns.
       if (!configured) getters.adopt(state)
       const next = merge(state, value, replace, update)
@@ -49,13 +53,11 @@ export function computed<T>(config: Config<T>): Config<T> {
     const getInGetter = Object.assign(() => (getters.receiver() as T | undefined) ?? get(), get)
     const returned = config(set, getInGetter, api)
     configured = true
-    getters.adopt(channel.initial)
+    const { initial } = channel
+    const initialHasGetters = getters.adopt(initial)
     getters.adopt(returned)
     const state = getters.restore(returned)
-    if (channel.initial !== undefined) {
-      const initial = channel.initial === returned ? state : getters.restore(channel.initial)
-      if (initial !== channel.initial) channel.initial = initial
-    }
+    if (initialHasGetters) channel.initial = initial === returned ? state : getters.restore(initial)
 
     // A config function further out may spread this state into its own, which drops the getters.
     addEffect(channel, () => {

@@ -1,9 +1,15 @@
 // References tell what changed, except for data that is mutated in place and set again.
 import { hasOwn, isObject, isPlainObject } from '@stapel/core/internal'
 
+// `Object.isFrozen` walks every key of a large object.
+const frozen = /* @__PURE__ */ new WeakSet<object>()
+const isFrozen = (value: object): boolean =>
+  !Object.isExtensible(value) &&
+  (frozen.has(value) || (Object.isFrozen(value) && !!frozen.add(value)))
+
 /** Whether a value is taken to be immutable throughout, as immer leaves it. */
 export const isSettled = (value: object): boolean =>
-  Object.isFrozen(value) &&
+  isFrozen(value) &&
   // Freezing does not stop a Map, a Set or a Date. Immer also shadows their methods.
   (Array.isArray(value) || isPlainObject(value) || hasOwn(value, 'clear'))
 

@@ -1,11 +1,13 @@
 import { HAS_GETTERS, isPlainObject, storeLabel, type Channel } from '@stapel/core/internal'
 import { memoByReads } from './memo.js'
+import { watchRoot } from './root-reads.js'
 import { withState } from './with-state.js'
 
 /** The getters of one store or slice. */
 export interface Getters {
-  /** Takes over the getters written in `state`. */
-  adopt(state: unknown): void
+  /** Takes over the getters written in `state`, and tells whether it has any. */
+  adopt(state: unknown): boolean
+  isOn(state: unknown): boolean
   /** `state` with the getters on it: a copy, unless it has them already or is ours to change. */
   restore<S>(state: S, inPlace?: boolean): S
   /** What the running getter has as `this`. */
@@ -17,25 +19,31 @@ export function createGetters(channel: Channel): Getters {
   // Each state keeps its own results, so that an old state answers as it did.
   const results = new WeakMap<object, Map<PropertyKey, unknown>>()
   const running: [key: PropertyKey, state: object][] = []
+  const root = watchRoot(channel)
   let receiver: object | undefined
 
   function runAs(state: object, getter: () => unknown): unknown {
     const outer = receiver
     receiver = state
     try {
-      // A slice's state is an accessor into its parent's, which must not be written here.
-      const isRoot = Object.getOwnPropertyDescriptor(channel, 'state')?.writable
-      return isRoot ? withState(channel, state, () => getter.call(state)) : getter.call(state)
+      const run = (): unknown => getter.call(state)
+      // A slice's state lives in its parent's, which must not be written here.
+      return root ? root.record(run) : withState(channel, state, run)
     } finally {
       receiver = outer
     }
   }
 
   function accessorFor(key: PropertyKey, getter: () => unknown): () => unknown {
-    const memoised = memoByReads((state: object) => runAs(state, getter))
+    const compute = (state: object): unknown => runAs(state, getter)
+    let memoised = memoByReads(compute)
+    let rootVersion: number | undefined = 0
     return function (this: object) {
+      const version = running.length ? root?.version() : root?.refresh()
+      if (root && version !== rootVersion) [memoised, rootVersion] = [memoByReads(compute), version]
       const known = results.get(this)
-      if (known?.has(key)) return known.get(key)
+      // Once getters read other slices, the slice's own state no longer settles their values.
+      if (!version && known?.has(key)) return known.get(key)
       const start = running.findIndex((entry) => entry[0] === key && entry[1] === this)
       if (start >= 0) {
         const cycle = [...running.slice(start).map(([name]) => name), key].map(String).join(' -> ')
@@ -46,7 +54,7 @@ export function createGetters(channel: Channel): Getters {
       running.push([key, this])
       try {
         // Any other receiver, such as an immer draft, may change between two reads.
-        const value = known ? memoised(this) : runAs(this, getter)
+        const value = known ? memoised(this) : compute(this)
         known?.set(key, value)
         return value
       } finally {
@@ -57,10 +65,13 @@ export function createGetters(channel: Channel): Getters {
 
   return {
     adopt(state) {
-      if (!isPlainObject(state)) return
+      if (!isPlainObject(state)) return false
+      let found = false
       for (const key of Reflect.ownKeys(state)) {
         const { get, set, enumerable } = Object.getOwnPropertyDescriptor(state, key)!
-        if (!get || !enumerable || accessors.has(key)) continue
+        if (!get || !enumerable) continue
+        found = true
+        if (accessors.has(key)) continue
         // Not enumerable, so that a spread does not run it and persist does not save it.
         accessors.set(key, {
           get: accessorFor(key, get),
@@ -69,7 +80,9 @@ export function createGetters(channel: Channel): Getters {
           configurable: true,
         })
       }
+      return found
     },
+    isOn: (state) => results.has(state as object),
     restore(state, inPlace) {
       if (!accessors.size || !isPlainObject(state) || results.has(state)) return state
       const next = inPlace && Object.isExtensible(state) ? state : copyWithout(state, accessors)

@@ -1,1 +1,2 @@
 export { computed } from './computed.js'
+export { tracked } from './tracked.js'

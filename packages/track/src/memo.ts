@@ -1,5 +1,6 @@
 import { isObject, isPlainObject } from '@stapel/core/internal'
 import { fingerprint, forEachSetAgain } from './contents.js'
+import { MISSING } from './step.js'
 
 type Fields = Record<PropertyKey, unknown>
 
@@ -16,8 +17,6 @@ interface Run<R> {
   /** The one state that the result holds for, if its inputs do not tell the whole story. */
   only?: { state: unknown }
 }
-
-const MISSING = {}
 
 /** How often an object was set again, perhaps after a change in place. */
 const revisions = /* @__PURE__ */ new WeakMap<object, number>()

@@ -1,0 +1,53 @@
+import type { StateCreator } from '@stapel/core'
+import {
+  channelOf,
+  checkConfig,
+  maybeDev,
+  type Channel,
+  type Config,
+  type Mutators,
+} from '@stapel/core/internal'
+import { forEachSetAgain } from './contents.js'
+import type { Hints } from './path-index.js'
+import { createSelections } from './selections.js'
+
+/**
+ * Makes an update run only the selectors that read what it changed. Components stay as they are.
+ *
+ * @example
+ * const useTable = create(tracked(() => ({ rows: loadRows() })))
+ * const price = useTable((state) => state.rows[index].price)
+ */
+export function tracked<T, Outer extends Mutators = [], Inner extends Mutators = []>(
+  config: StateCreator<T, Outer, Inner>,
+): StateCreator<T, Outer, Inner>
+/** Tracks the selectors of a store with state `T`, from the config function of its part `U`. */
+export function tracked<T, Outer extends Mutators = [], Inner extends Mutators = [], U = T>(
+  config: StateCreator<T, Outer, Inner, U>,
+): StateCreator<T, Outer, Inner, U>
+export function tracked<T>(config: Config<T>): Config<T> {
+  if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('tracked', config)
+  return (set, get, api) => {
+    const own = channelOf(api)
+    // Selectors read the whole state, so around a slice it is the whole store that gets tracked.
+    const channel = channelOf((own as { root?: typeof api }).root ?? api) as Channel
+    if (!channel.track) install(channel)
+    return config(set, get, api)
+  }
+}
+
+function install(channel: Channel): void {
+  const active = new Set<Hints>()
+  channel.track = () => createSelections(channel, active)
+
+  const { merge } = channel
+  channel.merge = (state, value, replace, update) => {
+    const next = merge(state, value, replace, update)
+    if (next === state) return next
+    for (const hints of active) {
+      hints.merged.add(next)
+      forEachSetAgain(state, value, () => (hints.setAgain = true))
+    }
+    return next
+  }
+}
