@@ -68,7 +68,12 @@ it('drop development warnings from a production bundle', async () => {
     await bundle(code, { external: ['react', 'immer'] }),
     await production(code),
   ]
-  for (const text of ['returned nothing', 'needs a config function', 'will freeze', 'immerable']) {
+  for (const text of [
+    'An updater returned nothing',
+    'needs a config function',
+    'will freeze',
+    'immerable',
+  ]) {
     expect(development).toContain(text)
     expect(built).not.toContain(text)
   }
@@ -84,6 +89,8 @@ it.each([
     createStore(devtools(() => ({}), ${JSON.stringify(options)}))`
   const connect = vi.fn(() => ({ init() {}, subscribe() {} }))
   runInNewContext(await bundle(code, { mode }), {
+    setTimeout,
+    clearTimeout,
     window: { __REDUX_DEVTOOLS_EXTENSION__: { connect } },
   })
   expect(connect).toHaveBeenCalledTimes(count)

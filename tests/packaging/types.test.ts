@@ -34,7 +34,7 @@ it.each(permutations([0, 1, 2, 3]))(
     const program = compile({
       [join(app, 'main.ts')]: `${order.map((index) => IMPORTS[index]).join('\n')}
       import { create } from 'zustand'
-      const store = create(viaRoot(persist(viaVanilla(immer(() => ({ n: 0 }))), { name: 'a' })))
+      const store = create<{ n: number }>()(viaRoot(persist(viaVanilla(immer(() => ({ n: 0 }))), { name: 'a' })))
       export const sum: number = store.viaRoot + store.viaVanilla
       store.setState((draft) => { draft.n++ })
       store.persist.rehydrate()`,

@@ -17,12 +17,14 @@ export type {
   ExtractState,
   GetState,
   Mutate,
+  Mutators,
   Origin,
   SetState,
   State,
   StateCreator,
   StoreApi,
   StoreMutatorIdentifier,
+  Write,
 } from './types.js'
 
 /**

@@ -2,14 +2,14 @@ import { checkConfig } from './checks.js'
 import { maybeDev } from './environment.js'
 import type { Config, Mutators, StateCreator, Write } from './types.js'
 
-interface SelectorOptions<U> {
+type SelectorOptions<U> = {
   /** Decides whether the selected value is unchanged. Default: `Object.is`. */
   equalityFn?: (a: U, b: U) => boolean
   /** Also calls the listener at once, with the current value twice. */
   fireImmediately?: boolean
 }
 
-interface SelectorSubscribe<T> {
+type SelectorSubscribe<T> = {
   (listener: (state: T, previous: T) => void): () => void
   <U>(
     selector: (state: T) => U,

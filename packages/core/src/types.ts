@@ -79,7 +79,7 @@ export type Config<T> = (set: SetState<T>, get: () => T, api: StoreApi<T>) => T
 /** `set` with its two overloads joined, for implementations that pass their arguments on. */
 export type LooseSet = (update: unknown, replace?: boolean, action?: ActionLabel) => void
 
-/** `T` with the members of `U` added or replaced. */
+/** `T` with the members of `U` added or replaced: how a mutator changes a store's type. */
 export type Write<T, U> = Omit<T, keyof U> & U
 
 /** What caused a change: app code, stored data, another tab, DevTools, or undo and redo. */
@@ -101,9 +101,13 @@ export interface Commit<T> {
   origin: Origin
 }
 
-export interface CreateStore {
-  <T, Inner extends Mutators = []>(config: StateCreator<T, [], Inner>): Mutate<StoreApi<T>, Inner>
-  <T>(): <Inner extends Mutators = []>(
-    config: StateCreator<T, [], Inner>,
-  ) => Mutate<StoreApi<T>, Inner>
-}
+// A library that exports a store has the compiler write out the store's type. That fails on a named
+// type which no entry file exports, so such types are written `[Type][0]`, which drops the name.
+export type CreateStore = [
+  {
+    <T, Inner extends Mutators = []>(config: StateCreator<T, [], Inner>): Mutate<StoreApi<T>, Inner>
+    <T>(): <Inner extends Mutators = []>(
+      config: StateCreator<T, [], Inner>,
+    ) => Mutate<StoreApi<T>, Inner>
+  },
+][0]

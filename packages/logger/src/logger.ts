@@ -20,10 +20,10 @@ import type { LoggerOptions, LogRecord } from './types.js'
  * @example
  * create(logger(config, { name: 'account', redact: ['user.token'] }))
  */
-export function logger<T, Outer extends Mutators = [], Inner extends Mutators = [], U = T>(
-  config: StateCreator<T, Outer, Inner, U>,
+export function logger<T, Outer extends Mutators = [], Inner extends Mutators = []>(
+  config: StateCreator<T, Outer, Inner>,
   options?: LoggerOptions,
-): StateCreator<T, Outer, Inner, U>
+): StateCreator<T, Outer, Inner>
 export function logger<T>(config: Config<T>, options: LoggerOptions = {}): Config<T> {
   const { name, enabled = !isProduction(), filter, redact = [], sink = print } = options
   if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('logger', config, name)
