@@ -1,5 +1,5 @@
 import { create, createStore, type ExtractState, type StateCreator } from 'stapel'
-import { combine, logger, persist, subscribeWithSelector } from 'stapel/middleware'
+import { combine, devtools, logger, persist, subscribeWithSelector } from 'stapel/middleware'
 import { immer } from 'stapel/middleware/immer'
 import { rootOf, slice, slices, task, type TaskStatus } from 'stapel/slices'
 import { expectTypeOf, test } from 'vitest'
@@ -38,12 +38,12 @@ test('the state is inferred through middleware in any order', () => {
   type Cart = { items: Item[]; readonly total: number; add: (item: Item) => void }
   const name = { name: 'app' }
   expectTypeOf(create(cart).getState()).toEqualTypeOf<Cart>()
-  expectTypeOf(create(logger(persist(cart, name))).getState()).toEqualTypeOf<Cart>()
+  expectTypeOf(create(devtools(persist(cart, name))).getState()).toEqualTypeOf<Cart>()
   expectTypeOf(create(immer(cart)).getState()).toEqualTypeOf<Cart>()
   expectTypeOf(create(logger(immer(persist(cart, name)))).getState()).toEqualTypeOf<Cart>()
-  expectTypeOf(createStore(persist(immer(logger(cart)), name)).getState()).toEqualTypeOf<Cart>()
+  expectTypeOf(createStore(persist(immer(devtools(cart)), name)).getState()).toEqualTypeOf<Cart>()
   const app = slices({ cart })
-  expectTypeOf(create(immer(logger(app))).getState().cart).toEqualTypeOf<Cart>()
+  expectTypeOf(create(immer(devtools(app))).getState().cart).toEqualTypeOf<Cart>()
   expectTypeOf(create(logger(subscribeWithSelector(app))).getState().cart).toEqualTypeOf<Cart>()
   expectTypeOf(create(immer(search)).getState().data).toEqualTypeOf<string[] | undefined>()
 })
@@ -96,6 +96,38 @@ test('drafts are typed, and writable where the state is readonly', () => {
         draft.tags.pop()
       },
     })
+})
+
+test('importing immer breaks no updater of class instances or of generic data', () => {
+  class Wallet {
+    #coins = 0
+    count = () => this.#coins
+  }
+  slice({ wallets: [] as Wallet[] }).actions((set) => ({
+    add: (wallet: Wallet) => set((s) => ({ wallets: [...s.wallets, wallet] })),
+    prune: () => set((s) => ({ wallets: s.wallets.filter((wallet) => wallet.count()) })),
+  }))
+  const list = <T>() =>
+    slice({ all: [] as T[] })
+      .derive({ last: (s) => s.all.at(-1) })
+      .actions((set) => ({
+        add: (one: T) => set((s) => ({ all: [...s.all, one] })),
+        drop: (one: T) => set((s) => ({ all: s.all.filter((other) => other !== one) })),
+      }))
+      .reducers({ only: (s, one: T) => ({ ...s, all: [one] }) })
+  const { items } = createStore(slices({ items: list<Item>() })).getState()
+  expectTypeOf(items.last).toEqualTypeOf<Item | undefined>()
+  expectTypeOf(items.add).toEqualTypeOf<(one: Item) => void>()
+})
+
+test('a draft reaches into readonly items', () => {
+  slice({ todos: [] as readonly { readonly done: boolean }[] }).actions((set) => ({
+    finish: () =>
+      set((draft) => {
+        draft.todos.find((todo) => !todo.done)!.done = true
+        draft.todos = draft.todos.filter((todo) => todo.done)
+      }),
+  }))
 })
 
 test('derived values chain and take arguments', () => {

@@ -1,4 +1,4 @@
-// Checks for wrong calls. Every caller guards them, so production builds drop this file.
+// Development only. Every caller guards these, so production builds drop this file.
 import { describe, isObject, isPlainObject, storeLabel } from '@stapel/core/internal'
 import type { Link } from './build.js'
 import type { Mount } from './mount.js'
@@ -71,3 +71,9 @@ export function checkName(data: object, key: string): void {
 
 export const notAnObject = (name: unknown, state: unknown): string =>
   `[stapel/slices] The state of ${storeLabel(name)} must stay a plain object, but an update made it ${describe(state)}. Return the keys that change, or add the immer middleware to change a draft.`
+
+export function warnKept(key: string, storeName: unknown, refused: unknown): void {
+  console.warn(
+    `[stapel/slices] The slice "${key}" of ${storeLabel(storeName)} was kept as it is: it is an object, and cannot become ${describe(refused)}. Set an object, or migrate the stored data to one.`,
+  )
+}

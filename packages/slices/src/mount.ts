@@ -1,12 +1,8 @@
 import type { StoreApi } from '@stapel/core'
 import {
   CHANNEL,
-  describe,
-  isPlainObject,
   markPlain,
-  maybeDev,
   replay,
-  storeLabel,
   withContext,
   type Carrier,
   type Change,
@@ -14,9 +10,9 @@ import {
   type Context,
   type LooseSet,
 } from '@stapel/core/internal'
-import { actionKeys, complete, type Shape } from './complete.js'
 import { narrow, notify, type Lifted } from './forward.js'
-import { currentOrigin, type ScopedChannel } from './root.js'
+import { createRepair, type Repair } from './repair.js'
+import type { ScopedChannel } from './root.js'
 import { partOf, scopeChannel, type Place } from './scoped-channel.js'
 
 /** A slice in a store. */
@@ -24,8 +20,7 @@ export interface Mount {
   key: string
   api: StoreApi<unknown>
   channel: ScopedChannel
-  /** What the slice becomes when a change of its parent takes it from `current` to `incoming`. */
-  adopt(current: unknown, incoming: unknown): unknown
+  repair: Repair
 }
 
 const NOTHING = {}
@@ -40,15 +35,12 @@ export function mount(
   const { parent, key, building } = place
   const channel = scopeChannel(place, config)
   const lifted: Lifted = new WeakMap()
-  const shape: Shape = { defaults: undefined, actions: [] }
   // The result of the slice's own latest update, which needs no repair on its way up.
   let produced: unknown = NOTHING
 
+  /** The updater of the parent that makes `change` to the slice, now and in any replay. */
   const lift = (change: Change, context?: Context) => (whole: unknown) => {
-    let before = partOf(whole, key, channel.state)
-    // Persist is replaying this change on stored data, which has no actions or derived values yet.
-    if (parent.guard && before !== channel.state)
-      before = repair(channel.state, before, 'hydration')
+    const before = partOf(whole, key, channel.state)
     // An updater may call `set`, and that change is not this slice's.
     withContext(parent, { scope: undefined }, () => {
       const apply = (): unknown => (produced = replay(channel, before, change))
@@ -80,23 +72,6 @@ export function mount(
     }
   }
 
-  const repair = (
-    current: unknown,
-    incoming: unknown,
-    origin = currentOrigin(channel),
-  ): unknown => {
-    const needsObject = shape.actions.length || channel.computed
-    if (needsObject && !isPlainObject(incoming) && isPlainObject(current)) {
-      if (maybeDev() && process.env.NODE_ENV !== 'production') {
-        console.warn(
-          `[stapel/slices] The slice "${key}" of ${storeLabel(parent.name)} was kept as it is: it is an object, and cannot become ${describe(incoming)}. Set an object, or migrate the stored data to one.`,
-        )
-      }
-      return current
-    }
-    return channel.merge(current, complete(shape, current, incoming, origin), true)
-  }
-
   const getState: Carrier<unknown> = () => channel.state
   const getInitialState: Carrier<unknown> = () => channel.initial
   getState[CHANNEL] = getInitialState[CHANNEL] = channel
@@ -115,8 +90,7 @@ export function mount(
   channel.state = config(setState, getState, api)
   if (!('initial' in channel)) channel.initial = channel.state
   channel.name ??= key
-  shape.defaults = channel.initial
-  shape.actions = actionKeys(channel.initial)
+  const repair = createRepair(channel, key, parent)
 
   parent.observers.add((commit) => {
     const own = channel.observers.size && narrow(parent, key, lifted, commit)
@@ -127,10 +101,10 @@ export function mount(
     key,
     api,
     channel,
-    adopt(current, incoming) {
+    repair(current, incoming, loading) {
       const own = produced
       produced = NOTHING
-      return Object.is(incoming, own) ? incoming : repair(current, incoming)
+      return Object.is(incoming, own) ? incoming : repair(current, incoming, loading)
     },
   }
 }

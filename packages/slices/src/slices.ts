@@ -19,12 +19,12 @@ function guardMounts(channel: Channel, mounts: Mount[]): void {
   channel.merge = (state, value, replace, update) => {
     let repaired = value
     if (isObject(value) && value !== state) {
-      for (const { key, adopt, channel } of mounts) {
+      for (const { key, repair, api } of mounts) {
         const given = hasOwn(value, key)
         if (!given && !replace) continue
-        const current = partOf(state, key, channel.state)
+        const current = partOf(state, key, api.getState())
         if (given && Object.is(value[key], current)) continue
-        const next = given ? adopt(current, value[key]) : current
+        const next = given ? repair(current, value[key], !!replace && !update) : current
         if (!given || next !== value[key]) repaired = { ...(repaired as object), [key]: next }
       }
     }

@@ -16,6 +16,16 @@ function toJSON(this: State): State {
   return { ...this, error: error instanceof Error ? String(error) : undefined }
 }
 
+/** `state` with that `toJSON` for as long as it has failed. */
+function withSafeError(state: State & { toJSON?: unknown }): State {
+  const failed = state.status === 'error'
+  if (failed === (state.toJSON === toJSON)) return state
+  const { toJSON: _, ...rest } = state
+  // A persist right around the task spreads its state, so an error with contents needs more.
+  const enumerable = isObject(state.error) && Object.keys(state.error).length > 0
+  return failed ? Object.defineProperty(rest, 'toJSON', { value: toJSON, enumerable }) : rest
+}
+
 /**
  * Corrects state that reaches a task from elsewhere: it is pending only while a run is under way
  * here, and a failure does not outlive the page that saw it.
@@ -31,7 +41,10 @@ export function keepStatusTrue(
     if (origin === 'time-travel') return incoming
     const { status, error } = incoming
     if (isRunning()) {
-      const stands = origin === 'program' || status === 'pending'
+      // Persist puts the defaults back when it is pointed at another user's record.
+      const isReset =
+        origin === 'program' || (origin === 'hydration' && incoming === channel.initial)
+      const stands = isReset || status === 'pending'
       return stands ? incoming : { ...incoming, status: 'pending', error: undefined }
     }
     const failedHere = current?.status === 'error' && Object.is(error, current.error)
@@ -45,8 +58,6 @@ export function keepStatusTrue(
   channel.merge = (state, value, replace, update) => {
     const foreign = isObject(value) && value !== state && !steps.has(value)
     const next = merge(state, foreign ? correct(state as State, value) : value, replace, update)
-    if (isObject(next) && next.status === 'error' && Object.isExtensible(next))
-      Object.defineProperty(next, 'toJSON', { value: toJSON, configurable: true })
-    return next
+    return next !== state && isPlainObject(next) ? withSafeError(next) : next
   }
 }

@@ -83,7 +83,7 @@ export function task(job: (input: unknown, context: TaskContext) => unknown): un
 
     // After a reset, as at logout, a late result must not land.
     channel.observers.add(({ origin }) => {
-      if (origin === 'program' && get()?.status !== 'pending') abort()
+      if (origin !== 'time-travel' && get()?.status !== 'pending') abort()
     })
     keepActions(channel, { run, cancel })
     keepStatusTrue(channel, steps, () => !!running)

@@ -1,7 +1,7 @@
 import type { ActionLabel, Mutate, SetState, StoreApi, StoreMutatorIdentifier } from '@stapel/core'
 
-/** One object type for `T` with the members of `U` added or replaced, so that chains stay shallow. */
-type With<T, U> = Flat<(keyof T & keyof U extends never ? T : Without<T, keyof U>) & U>
+/** `T` with the members of `U` added or replaced. Unlike mapped types, intersections do not nest. */
+type With<T, U> = (keyof T & keyof U extends never ? T : Without<T, keyof U>) & U
 type Without<T, Keys> = { [K in keyof T as Exclude<K, Keys>]: T[K] }
 type Flat<T> = { [K in keyof T]: T[K] } & {}
 
@@ -29,6 +29,10 @@ export type Value =
   | ReadonlyMap<unknown, unknown>
   | ReadonlySet<unknown>
 
+// Still a `T`, so that importing immer breaks no updater: a draft's type drops private members.
+// The order decides whose array methods apply.
+type Writable<T, Draft> = Draft extends T ? Draft & T : T & Draft
+
 /**
  * Immer's draft of `T`, read off the `setState` that it registers, since immer may not be
  * installed. `never` in a program that does not import the middleware.
@@ -38,7 +42,7 @@ type DraftOf<T> = 'zustand/immer' extends StoreMutatorIdentifier
       setState(update: infer Update, replace: true): unknown
     }
     ? Update extends (draft: infer Draft) => void
-      ? Draft
+      ? Writable<T, Draft>
       : never
     : never
   : never
@@ -97,7 +101,7 @@ type Unambiguous<Derivations> = {
 }
 
 /** A config function for the state `T`, of which `Data` is the data, with methods that extend it. */
-export interface Slice<T, Data = T> extends SliceConfig<T> {
+export interface Slice<T, Data = T> extends SliceConfig<Flat<T>> {
   /**
    * Adds values computed from the state. Each is lazy, memoised by what it reads, and never saved.
    * One with parameters after the state becomes a function, memoised per argument list.
@@ -135,7 +139,7 @@ export interface Slice<T, Data = T> extends SliceConfig<T> {
 }
 
 /** A slice whose state `T` is a single value. Its actions `A` are at `store.actions`. */
-export interface ValueSlice<T, A = unknown> extends SliceConfig<T, [['stapel/actions', A]]> {
+export interface ValueSlice<T, A = unknown> extends SliceConfig<T, [['stapel/actions', Flat<A>]]> {
   /** Adds actions, or replaces earlier ones. While `define` runs, `store.actions` holds those. */
   actions<B extends Record<string, AnyFunction>>(
     define: (

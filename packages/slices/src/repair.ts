@@ -1,0 +1,61 @@
+import { shallow, type Origin } from '@stapel/core'
+import { hasOwn, isPlainObject, maybeDev, type Channel } from '@stapel/core/internal'
+import { warnKept } from './checks.js'
+import { currentOrigin, isStored } from './root.js'
+
+type Fields = Record<string, unknown>
+
+/**
+ * What a slice becomes when a change of its parent takes it from `current` to `incoming`. `loading`
+ * marks a merge that is part of no `set`: persist preparing stored data for early changes.
+ */
+export type Repair = (current: unknown, incoming: unknown, loading: boolean) => unknown
+
+const isFunction = (value: unknown): boolean => typeof value === 'function'
+
+/** A function, or a group of them such as `actions: { add, remove }`. */
+function isAction(value: unknown): boolean {
+  if (!isPlainObject(value)) return isFunction(value)
+  const members = Object.values(value)
+  return members.length > 0 && members.every(isFunction)
+}
+
+/** The repair for the slice under `key`, whose config function has run on `channel`. */
+export function createRepair(channel: Channel, key: string, parent: Channel): Repair {
+  const defaults = isPlainObject(channel.initial) ? channel.initial : {}
+  const actions = Object.keys(defaults).filter((name) => isAction(defaults[name]))
+
+  // State that was stored, or that lacks its actions, is mere data and may be older than the slice,
+  // so it gets the keys of the defaults too. Any other is whole, and what it lacks was deleted.
+  const fill = (current: Fields, incoming: Fields, origin: Origin): Fields => {
+    // A callback may be set to null on purpose.
+    const gaps = actions.filter(
+      (name) => incoming[name] !== null && !isAction(incoming[name]) && isAction(current[name]),
+    )
+    if (gaps.length || isStored(origin)) {
+      for (const name of Object.keys(defaults)) {
+        // JSON leaves out `undefined`, so this is how another tab's clearing of such a key arrives.
+        const cleared = origin === 'sync' && defaults[name] === undefined
+        if (!hasOwn(incoming, name) && hasOwn(current, name) && !cleared) gaps.push(name)
+      }
+    }
+    if (!gaps.length) return incoming
+    const filled = { ...incoming, ...Object.fromEntries(gaps.map((name) => [name, current[name]])) }
+    return shallow(filled, current) ? current : filled
+  }
+
+  return (current, incoming, loading) => {
+    let next = incoming
+    if (isPlainObject(current)) {
+      if (isPlainObject(incoming)) {
+        next = fill(current, incoming, loading ? 'hydration' : currentOrigin(channel))
+      } else if (actions.length || channel.computed) {
+        if (maybeDev() && process.env.NODE_ENV !== 'production')
+          warnKept(key, parent.name, incoming)
+        next = current
+      }
+    }
+    // Through the slice's own middleware, which is what restores its derived values.
+    return next === current ? next : channel.merge(current, next, true, loading ? undefined : next)
+  }
+}

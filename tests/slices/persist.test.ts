@@ -1,0 +1,179 @@
+import { batch, createStore } from 'stapel'
+import { combine, persist } from 'stapel/middleware'
+import { immer } from 'stapel/middleware/immer'
+import { slice, slices } from 'stapel/slices'
+import { describe, expect, test, vi } from 'vitest'
+import { cart, disk, never, search } from './support.js'
+
+// Each layout gives the state under test, its `persist`, and the shape of its record.
+describe.each([
+  [
+    'a slice that is the store',
+    (record) => record,
+    (config, options) => {
+      const store = createStore(persist(config, options))
+      return { part: store, api: store.persist }
+    },
+  ],
+  [
+    'a slice with its own persist',
+    (record) => record,
+    (config, options) => {
+      const part = createStore(immer(slices({ it: persist(config, options) }))).slices.it
+      return { part, api: part.persist }
+    },
+  ],
+  [
+    'a nested slice under a persisted store',
+    (record) => ({ deep: { it: record } }),
+    (config, options) => {
+      const store = createStore(persist(slices({ deep: slices({ it: config }) }), options))
+      return { part: store.slices.deep.slices.it, api: store.persist }
+    },
+  ],
+])('%s', (_, recordOf, make) => {
+  test.each([undefined, 0])('hydrates from an older record, with delay %s', async (delay) => {
+    const { options, saved } = disk(recordOf({ prices: [2], total: 99 }), delay)
+    const { part, api } = make(cart, options)
+    await api.ready()
+    expect(part.getState()).toMatchObject({ prices: [2], total: 2, note: '' })
+    expect(part.getInitialState()).toMatchObject({ prices: [], total: 0 })
+    part.getState().add(3)
+    await api.flush()
+    expect(saved()).toEqual(recordOf({ prices: [2, 3], note: '' }))
+  })
+
+  test('writes nothing until something changes', async () => {
+    const { options, memory } = disk(undefined, 0)
+    await make(cart, options).api.ready()
+    expect(memory.calls.map(({ method }) => method)).toEqual(['getItem'])
+  })
+
+  test('replays early updaters on the stored data, with defaults and derived values', async () => {
+    const { options, saved } = disk(recordOf({ prices: [2] }), 0)
+    const { part, api } = make(cart, options)
+    part.getState().add(3)
+    part.setState((s) => ({ note: `${s.note}${s.total}` }))
+    await api.flush()
+    expect(saved()).toEqual(recordOf({ prices: [2, 3], note: '5' }))
+  })
+
+  test('lets an early plain value replace a stored primitive, but not a stored list', async () => {
+    const { options } = disk(recordOf({ prices: [2], note: 'old' }), 0)
+    const onError = vi.fn()
+    const { part, api } = make(cart, { ...options, onError })
+    part.setState({ prices: [7], note: 'new' })
+    await api.ready()
+    expect(part.getState()).toMatchObject({ prices: [2], note: 'new' })
+    expect(onError).toHaveBeenCalledOnce()
+  })
+
+  test('keeps a single value', async () => {
+    const { options, saved } = disk(recordOf([1]), 0)
+    const { part, api } = make(slice([]).reducers({ push: (all, n) => [...all, n] }), options)
+    part.actions.push(2)
+    await api.flush()
+    expect(saved()).toEqual(recordOf([1, 2]))
+  })
+
+  test('a task saved in mid-flight comes back idle, with its data', async () => {
+    const { options } = disk()
+    const { run } = make(search, options).part.getState()
+    await run(new Set(['tea']))
+    run(never)
+    const { part } = make(search, options)
+    expect(part.getState()).toMatchObject({ status: 'idle', data: new Set(['tea']) })
+    expect(await part.getState().run(2)).toBe(2)
+  })
+
+  test("a task's error does not stop the save, leak into it or come back", async () => {
+    const { options, memory } = disk()
+    const onError = vi.fn()
+    const error = Object.assign(new Error('offline'), { token: 'secret' })
+    error.request = { error }
+    const { run } = make(search, { ...options, onError }).part.getState()
+    await run(new Set(['tea']))
+    await expect(run(Promise.reject(error))).rejects.toBe(error)
+    expect(onError).not.toHaveBeenCalled()
+    expect(memory.items.get('app')).not.toContain('secret')
+    const { status, data, error: restored } = make(search, options).part.getState()
+    expect([status, data, restored]).toEqual(['idle', new Set(['tea']), undefined])
+  })
+
+  test('a run that starts before hydration goes on, and its data wins', async () => {
+    const { options } = disk(recordOf({ status: 'success', data: ['old'] }), 0)
+    const slow = make(search, options)
+    const quick = make(search, { ...options, skipHydration: true })
+    const result = slow.part.getState().run(slow.api.ready().then(() => slow.part.getState()))
+    expect(await result).toMatchObject({ status: 'pending', data: ['old'] })
+    await quick.part.getState().run(['new'])
+    await quick.api.rehydrate()
+    expect(quick.part.getState()).toMatchObject({ status: 'success', data: ['new'] })
+  })
+})
+
+test('a slice is left out of a persisted store by its name', () => {
+  const { options, saved } = disk()
+  const partialize = ({ search, ...rest }) => rest
+  createStore(persist(slices({ cart, search }), { ...options, partialize }))
+    .getState()
+    .cart.add(1)
+  expect(saved()).toEqual({ cart: { prices: [1], note: '' } })
+})
+
+test('hydration leaves a slice that is not in the record as it was', async () => {
+  const store = createStore(persist(slices({ a: cart, b: cart }), disk({ a: {} }, 0).options))
+  await store.persist.ready()
+  expect(store.getState().b).toBe(store.getInitialState().b)
+})
+
+test('a slice with its own persist saves changes from the root, and no others', () => {
+  const { options, saved, memory } = disk()
+  const store = createStore(slices({ a: persist(cart, options), b: cart }))
+  store.getState().b.add(1)
+  expect(memory.items.size).toBe(0)
+  store.setState({ a: { prices: [2] } })
+  expect(saved()).toEqual({ prices: [2], note: '' })
+})
+
+test('a slice with its own persist replays its share of an early batch', async () => {
+  const { options } = disk({ prices: [1] }, 0)
+  const store = createStore(slices({ a: persist(cart, options), b: cart }))
+  batch(store, () => Object.values(store.getState()).forEach(({ add }) => add(2)))
+  await store.slices.a.persist.ready()
+  expect([store.getState().a.prices, store.getState().b.prices]).toEqual([[1, 2], [2]])
+})
+
+test("what a listener sets in answer to a slice's hydration is saved", async () => {
+  const { options, saved } = disk({ prices: [1] }, 0)
+  const part = createStore(slices({ a: persist(cart, options) })).slices.a
+  part.subscribe(({ note, write }) => note || write('seen'))
+  await part.persist.ready()
+  await vi.waitFor(() => expect(saved().note).toBe('seen'))
+})
+
+test('the initial state is all defaults when a slice has hydrated itself', () => {
+  const inner = slices({ deep: slices({ cart: persist(cart, disk({ prices: [1] }).options) }) })
+  const store = createStore(persist(combine({ n: 0 }, inner), disk({ n: 5 }).options))
+  store.setState({ n: 6 })
+  expect(store.getState()).toMatchObject({ n: 6, deep: { cart: { total: 1 } } })
+  expect(store.getInitialState()).toMatchObject({ n: 0, deep: { cart: { total: 0 } } })
+  expect(store.getInitialState()).toBe(store.getInitialState())
+})
+
+test("one user's run does not land in the next user's record", async () => {
+  const store = createStore(persist(slices({ search }), disk().options))
+  const result = store.getState().search.run(never)
+  store.persist.setOptions({ name: 'next user' })
+  await store.persist.rehydrate()
+  expect(store.getState().search.status).toBe('idle')
+  expect(await result).toBeUndefined()
+})
+
+test('an early updater of the root sees whole slices, stored or not', async () => {
+  const { options } = disk({ deep: { a: { prices: [1] } } }, 0)
+  const store = createStore(persist(immer(slices({ deep: slices({ a: cart, b: cart }) })), options))
+  store.setState(({ deep: { a, b } }) => void b.prices.push(a.total, a.note.length))
+  await store.persist.ready()
+  expect(store.getState().deep.b.prices).toEqual([1, 0])
+})
