@@ -1,4 +1,4 @@
-import { Fragment } from 'react'
+import { Fragment, memo } from 'react'
 import { flushSync } from 'react-dom'
 import { createRoot } from 'react-dom/client'
 import { unstable_IdlePriority, unstable_scheduleCallback } from 'scheduler'
@@ -7,7 +7,7 @@ import { liveHeap, repeating, timeUpdates } from './measure.js'
 import { shapes } from './shapes.js'
 
 const GROUP_SIZE = 100
-const WARM_UP_ROWS = 1000
+const WARM_UP_ROWS = 300
 // A prime, so that the walk jumps about the list and visits every row before it repeats one.
 const STRIDE = 7919
 
@@ -33,21 +33,42 @@ async function mount(createApp, shape, size) {
 
   const start = performance.now()
   const { Provider = Fragment, Row, Counter, ...actions } = createApp(rows, shape)
-  const groups = []
-  for (let first = 0; first < size; first += GROUP_SIZE) {
-    groups.push(<Group key={first} Row={Row} keys={keys.slice(first, first + GROUP_SIZE)} />)
-  }
+  const MemoRow = memo(Row)
   const root = createRoot(container)
-  flushSync(() =>
-    root.render(
-      <Provider>
-        <Counter />
-        <main>{groups}</main>
-      </Provider>,
-    ),
-  )
+  function render() {
+    const groups = []
+    for (let first = 0; first < size; first += GROUP_SIZE) {
+      groups.push(<Group key={first} Row={MemoRow} keys={keys.slice(first, first + GROUP_SIZE)} />)
+    }
+    flushSync(() =>
+      root.render(
+        <Provider>
+          <Counter />
+          <main>{groups}</main>
+        </Provider>,
+      ),
+    )
+  }
+  render()
   await reactIdle()
-  return { ...actions, keys, container, root, took: performance.now() - start }
+  return { ...actions, keys, container, root, render, took: performance.now() - start }
+}
+
+const indexAt = (app, step) => (step * STRIDE) % app.keys.length
+const setRow = (app, step, value) =>
+  flushSync(() => app.setRow(app.keys[indexAt(app, step)], value))
+const setCounter = (app, value) => flushSync(() => app.setCounter(value))
+
+/** Each batch puts its rows back, so the last screen is the same however many batches there were. */
+function timeRowUpdates(app, milliseconds) {
+  let walked = 0
+  function changeAndRestore(count) {
+    for (let i = 0; i < count; i++) setRow(app, walked + i, 1)
+    for (let i = 0; i < count; i++) setRow(app, walked + i, 0)
+    walked += count
+    return count * 2
+  }
+  return timeUpdates(changeAndRestore, milliseconds, app.keys.length)
 }
 
 function screenOf(container) {
@@ -66,30 +87,26 @@ export async function run(createApp, { variant, size, milliseconds }) {
   const shape = shapes[variant]
   // Stays mounted: if it were freed at a time of the library's choosing, the heap would read low.
   const warmUp = await mount(createApp, shape, WARM_UP_ROWS)
+  // A slow library makes too few updates in a long list for V8 to optimise React's code.
+  await timeRowUpdates(warmUp, milliseconds / 2)
 
   const heapBefore = liveHeap()
   const app = await mount(createApp, shape, size)
   const heap = liveHeap() - heapBefore
 
-  const indexAt = (step) => (step * STRIDE) % size
-  const setRow = (step, value) => flushSync(() => app.setRow(app.keys[indexAt(step)], value))
-  const setCounter = (value) => flushSync(() => app.setCounter(value))
-
-  // Each batch puts its rows back, so the last screen is the same however many batches there were.
-  let walked = 0
-  function changeAndRestore(count) {
-    for (let i = 0; i < count; i++) setRow(walked + i, 1)
-    for (let i = 0; i < count; i++) setRow(walked + i, 0)
-    walked += count
-    return count * 2
-  }
-  const row = await timeUpdates(changeAndRestore, milliseconds, size)
-  const unrelated = await timeUpdates(repeating(setCounter), milliseconds)
+  // React allocates a second fiber for each row when it first passes over its group again.
+  app.render()
+  const row = await timeRowUpdates(app, milliseconds)
+  const count = (value) => setCounter(app, value)
+  const unrelated = await timeUpdates(repeating(count), milliseconds)
 
   // Read with no pause, so a library that renders after `flushSync` has returned fails the check.
   const expected = new Array(size).fill(0)
-  setCounter(-1)
-  for (const step of [1, 2]) setRow(step, (expected[indexAt(step)] = step + 1))
+  count(-1)
+  for (const step of [1, 2]) {
+    expected[indexAt(app, step)] = step
+    setRow(app, step, step)
+  }
   const screen = screenOf(app.container)
   expectSame('The screen', screen, [-1, ...expected].join())
   warmUp.root.unmount()

@@ -36,8 +36,9 @@ export const SUITES = {
     libraries: Object.keys(LABELS),
     sizes: [1000, 10_000, 100_000],
     rounds({ library, size }) {
-      if (size > 10_000) return ['zustand', 'tracked'].includes(library) ? 3 : 1
-      return size === 10_000 && WITH_TARGETS.includes(library) ? 5 : 3
+      if (size === 10_000) return WITH_TARGETS.includes(library) ? 5 : 3
+      if (library === 'zustand' || library === 'tracked') return 3
+      return size < 10_000 ? 2 : 1
     },
   },
   chromium: {
