@@ -6,6 +6,8 @@ import type { Derivation } from './derive.js'
 import { dispatchers, type Reducer } from './reducers.js'
 import type { SliceOf } from './types.js'
 
+const ACTIONS_EXAMPLE = '(set) => ({ clear: () => set({ items: [] }) })'
+
 function chain(makeInitial: () => unknown, links: Link[]): Config<unknown> {
   const config: Config<unknown> = (...args) => {
     const initial = makeInitial()
@@ -22,14 +24,13 @@ function chain(makeInitial: () => unknown, links: Link[]): Config<unknown> {
       return extend({ derivations })
     },
     actions(define: Define) {
-      const example = '(set) => ({ clear: () => set({ items: [] }) })'
       if (maybeDev() && process.env.NODE_ENV !== 'production')
-        checkFunction('actions', define, example)
+        checkFunction('actions', define, ACTIONS_EXAMPLE)
       return extend({
         define(...args) {
           const actions = define(...args)
           if (maybeDev() && process.env.NODE_ENV !== 'production')
-            checkFunctions('actions', actions, example)
+            checkFunctions('actions', actions, ACTIONS_EXAMPLE)
           return actions
         },
       })

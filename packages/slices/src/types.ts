@@ -11,6 +11,7 @@ type Flat<T> = { [K in keyof T]: T[K] } & {}
  */
 export interface SliceConfig<T, Inner = []> {
   (set: unknown, get: unknown, store: { getState: () => T }): T
+  /** In types only: what the config function adds to its store. */
   $$storeMutators?: Inner
 }
 
@@ -154,7 +155,7 @@ export interface ValueSlice<T, A = unknown> extends SliceConfig<T, [['stapel/act
   ): ValueSlice<T, With<A, Dispatchers<R>>>
 }
 
-/** `slice(false)` and `slice(0)` hold any boolean and any number. */
+/** The kind of slice for an initial state. The brackets keep a union in one piece. */
 export type SliceOf<T> = [T] extends [object]
   ? [T] extends [Value]
     ? ValueSlice<T>
@@ -206,6 +207,7 @@ export interface TaskContext {
 
 /** The state of a task that takes `Input` and yields `Data`. */
 export interface Task<Data, Input = void> {
+  /** Pending only while a run is under way in this store. */
   status: TaskStatus
   /** The result of the last run that succeeded. */
   data: Data | undefined
