@@ -11,6 +11,12 @@ const isWebStorage = (storage: object): boolean =>
 
 /** Throws unless `options` are usable. */
 export function checkOptions(options: PersistOptions<unknown> | undefined): void {
+  // `create(persist)` calls it with (set, get, api).
+  if (typeof options === 'function') {
+    throw new TypeError(
+      "[stapel/persist] persist was passed without being called. Write persist(config, { name: 'cart' }), with a config function first.",
+    )
+  }
   if (!isObject(options) || typeof options.name !== 'string' || !options.name) {
     throw new TypeError(
       "[stapel/persist] persist() needs a name, the key to save under. Write persist(config, { name: 'cart' }).",
@@ -43,7 +49,8 @@ export function checkOptions(options: PersistOptions<unknown> | undefined): void
       refuse(option, 'a number of milliseconds')
     }
   }
-  if (version != null && !Number.isFinite(version)) refuse('version', 'a number')
+  if (version != null && typeof version !== 'string' && !Number.isFinite(version))
+    refuse('version', 'a number')
   if (schema && typeof schema['~standard']?.validate !== 'function') {
     refuse('schema', 'a Standard Schema validator, such as z.object({ ... })')
   }
@@ -62,8 +69,8 @@ export function checkGetStorage(getStorage: unknown): void {
 }
 
 /** Says that a browser has no storage. On a server that is expected. */
-export function warnNoStorage(name: string): void {
-  if (typeof window === 'undefined') return
+export function warnNoStorage({ name, storage }: PersistOptions<unknown>): void {
+  if (storage || typeof window === 'undefined') return
   console.warn(
     `[stapel/persist] ${storeLabel(name)} has no storage, or the browser blocks it. The store works in memory and nothing is saved.`,
   )

@@ -6,7 +6,7 @@ export const TAG = '$stapel'
 
 const MAX_DEPTH = 1000
 // Tags add levels, and whatever could be written has to be readable.
-const MAX_STORED_DEPTH = 2500
+const MAX_STORED_DEPTH = 3000
 const MAX_LENGTH = 1e8
 
 export type Transform = (this: unknown, key: string, value: unknown) => unknown
@@ -66,7 +66,7 @@ function needsTags(root: unknown, limit: number): boolean {
     if (value.constructor !== Object || TAG in value || value.toJSON) {
       found = true
       if (typeof value.toJSON === 'function') return
-      children = { ...((tagOf(value)?.[1] ?? value) as object) }
+      children = (tagOf(value) ?? value) as typeof value
     }
     for (const key in children) visit(children[(path[depth] = key)], depth + 1)
   }

@@ -1,13 +1,9 @@
 import type { Options } from './types.js'
 
-export interface Debouncer {
-  /** Calls `save` now or later, as the options say. */
-  schedule(options: Options): void
-  /** Calls `save` now if it is waiting. */
-  finish(): void
-}
-
-export function createDebouncer(save: () => void): Debouncer {
+/** `schedule` calls `save` now or later, as the options say. `finish` calls it now if it waits. */
+export function createDebouncer(
+  save: () => void,
+): [schedule: (options: Options) => void, finish: () => void] {
   let quiet: ReturnType<typeof setTimeout> | undefined
   let deadline: typeof quiet
 
@@ -26,15 +22,13 @@ export function createDebouncer(save: () => void): Debouncer {
     save()
   }
 
-  return {
-    finish,
-    schedule({ debounce = 0, maxWait = debounce * 5 }) {
-      // A hidden page may be closed without another event.
-      if (!debounce || globalThis.document?.visibilityState === 'hidden') return save()
-      clearTimeout(quiet)
-      quiet = setTimeout(finish, debounce)
-      if (maxWait < Infinity) deadline ??= setTimeout(finish, maxWait)
-      watchPage('addEventListener')
-    },
+  const schedule = ({ debounce = 0, maxWait = debounce * 5 }: Options): void => {
+    // A hidden page may be closed without another event.
+    if (!debounce || globalThis.document?.visibilityState === 'hidden') return save()
+    clearTimeout(quiet)
+    quiet = setTimeout(finish, debounce)
+    if (isFinite(maxWait)) deadline ??= setTimeout(finish, maxWait)
+    watchPage('addEventListener')
   }
+  return [schedule, finish]
 }

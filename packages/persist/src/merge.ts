@@ -21,9 +21,9 @@ export function withFunctions(stored: unknown, current: unknown): unknown {
 }
 
 /** Stored top-level keys replace current ones. A state without keys is replaced whole. */
-export const defaultMerge = (stored: unknown, current: unknown): unknown =>
-  hasFields(stored) && hasFields(current)
-    ? { ...current, ...(withFunctions(stored, current) as Fields) }
-    : stored === undefined
-      ? current
-      : stored
+export function defaultMerge(stored: unknown, current: unknown): unknown {
+  if (!hasFields(current)) return stored === undefined ? current : stored
+  const next = { ...current, ...(stored as Fields) }
+  for (const key in stored as Fields) next[key] = withFunctions(next[key], current[key])
+  return next
+}

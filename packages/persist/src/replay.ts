@@ -1,5 +1,4 @@
 import { isObject, replay, type Channel, type FullCommit } from '@stapel/core/internal'
-import type { Report } from './errors.js'
 import { changedKeys, hasFields, type Fields } from './objects.js'
 
 /** Whether a commit is the user's own doing. The rest came from a storage or from DevTools. */
@@ -10,16 +9,17 @@ export const isSaved = ({ origin }: FullCommit<unknown>): boolean =>
 const holds = (tree: unknown, key: string): boolean =>
   hasFields(tree) && (key in tree || Object.values(tree).some((child) => holds(child, key)))
 
-/** What `state`, which has `stored` merged in, becomes under the commits made before hydration. */
+/**
+ * What `state`, which has `stored` merged in, becomes under the commits made before hydration.
+ * Adds to `conflicts` each key at which a change was dropped, and what any updater threw.
+ */
 export function replayEarly(
   channel: Channel,
   early: FullCommit<unknown>[],
   state: unknown,
   stored: unknown,
-  report: Report,
+  conflicts: unknown[],
 ): unknown {
-  const conflicts: unknown[] = []
-
   /** A plain value was chosen without sight of the stored one, so it may replace only a primitive. */
   const choose = (kept: unknown, value: unknown, previous: unknown, key: string): unknown => {
     if (Object.is(value, previous)) return kept
@@ -38,6 +38,8 @@ export function replayEarly(
     }
     return allowed
   }
+  // Through the channel, which gives the updaters the getters of `computed`.
+  if (early[0]) state = channel.merge(early[0].previous, state, true)
   for (const commit of early) {
     try {
       if (isSaved(commit)) state = replay(channel, state, commit)
@@ -54,6 +56,5 @@ export function replayEarly(
     }
   }
   channel.guard = undefined
-  if (conflicts.length) report('conflict', conflicts)
   return state
 }

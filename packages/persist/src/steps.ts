@@ -5,8 +5,6 @@ export type Steps<R = void> = Generator<unknown, R, any>
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
 
-export const ignore = (): void => {}
-
 /**
  * Like an async function, but it waits only for real promises, so that a synchronous storage is
  * read inside `create` and written inside `set`. The work is dropped once `cancelled` is true.

@@ -61,7 +61,7 @@ interface Schema {
 }
 
 /** What `syncTabs()` returns. */
-export type TabSync = (persistence: never) => void
+export type TabSync = (...internals: never[]) => void
 
 /** The options of `persist`, for a state `S` of which `PersistedState` is saved. */
 export interface PersistOptions<S, PersistedState = S, PersistReturn = unknown> {

@@ -2,15 +2,16 @@ import { isObject, type FullCommit } from '@stapel/core/internal'
 import type { Fields } from './objects.js'
 import type { Persistence } from './persistence.js'
 import { isSaved } from './replay.js'
+import type { Options } from './types.js'
 
 /** Set on commits made by `onError`. Saving one at once could fail and call it again, without end. */
-export type Quiet = { quiet?: boolean }
+type Quiet = { quiet?: boolean }
 
 // Writes may be held for the life of the page, and every remembered commit keeps a state alive.
 const MAX_EARLY = 1e4
 
 /** Follows the store, and calls `onChange` when there may be something to write. */
-export function watchStore(persistence: Persistence, onChange: () => void): void {
+export function watchStore(persistence: Persistence, onChange: (options: Options) => void): void {
   const { channel } = persistence
   const { merge } = channel
 
@@ -23,7 +24,7 @@ export function watchStore(persistence: Persistence, onChange: () => void): void
     if (commit.origin !== 'time-travel') draft.state = state
     if (!isSaved(commit)) return
     draft.dirty = true
-    if (!commit.quiet) onChange()
+    if (!commit.quiet) onChange(draft.options)
   })
 
   // A commit cannot show that data was changed in place and set again. That takes the value an
@@ -43,7 +44,7 @@ export function watchStore(persistence: Persistence, onChange: () => void): void
     if (!changed) draft.suspect = true
     if (next === state && state === draft.state && !channel.context) {
       draft.dirty = true
-      onChange()
+      onChange(draft.options)
     }
     return next
   }

@@ -1,10 +1,7 @@
 import { isThenable, run, type Steps } from './steps.js'
 
-/** Runs `steps` now, or after the work under way. Returns a promise only if it had to wait. */
-export type Enqueue = (steps: Steps) => void | Promise<void>
-
 /** One piece of work on the storage at a time, in the order asked. */
-export function createQueue(): Enqueue {
+export function createQueue(): (steps: Steps) => void | Promise<void> {
   let tail: Promise<void> | undefined
   return (steps) => {
     const result = tail ? tail.then(() => run(steps)) : run(steps)
@@ -17,3 +14,6 @@ export function createQueue(): Enqueue {
     return result
   }
 }
+
+/** Queue this to wait for the work under way. */
+export function* nothing(): Steps {}

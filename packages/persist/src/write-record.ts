@@ -10,51 +10,49 @@ import type { Options, PersistErrorCode } from './types.js'
 export const persistedPart = ({ partialize }: Options, state: unknown): unknown =>
   partialize(hasFields(state) ? { ...state } : state)
 
-/** Writes the draft if it differs from its last write. A failure is reported, then thrown. */
-export function* writeRecord(persistence: Persistence, draft: Draft): Steps {
+/**
+ * Writes the draft if it differs from its last write. A failure is reported. To `confirm` is to
+ * trust no reference, and to throw the failure as well.
+ */
+export function* writeRecord(persistence: Persistence, draft: Draft, confirm?: boolean): Steps {
+  const { unusable, report } = persistence
   const { options, cache, saved } = draft
   const { name, storage, version, ttl } = options
   let code: PersistErrorCode = 'write'
-  draft.queued = undefined
-  if (!draft.dirty || !storage) return
+  if (!storage || !draft.dirty || !(draft.pending || confirm)) return
+  draft.pending = false
 
   try {
     const state = persistedPart(options, draft.state)
-    if (
-      draft.suspect ||
-      !hasFields(state) ||
-      !hasFields(saved) ||
-      // An object picked from deeper in the state may have been changed and set through its parent.
-      Object.keys(state).some(
-        (key) =>
-          isObject(state[key]) &&
-          state[key] === saved[key] &&
-          state[key] !== (draft.state as Fields)[key],
-      )
-    ) {
-      cache.clear()
-    } else if (!changedKeys(state, saved).length) return
+    // An object picked from deeper in the state may have been changed, and set through its parent.
+    const isPicked = ([key, value]: [string, unknown]): boolean =>
+      isObject(value) && value === (saved as Fields)[key] && value !== (draft.state as Fields)[key]
+    const trusted = !confirm && !draft.suspect && hasFields(state) && hasFields(saved)
+    if (!trusted || Object.entries(state).some(isPicked)) cache.clear()
+    else if (!changedKeys(state, saved).length) return
     draft.suspect = false
     draft.saved = state
 
     const { raw, stringify } = layerOf(storage)
     const record = { state, version }
-    const text = stringify(record, cache)
+    let text = stringify(record, cache)
     if (text === draft.text) return
     draft.text = text
-    const stamped = ttl ? stringify({ ...record, savedAt: Date.now() }, cache) : text
+    if (ttl) text = stringify({ ...record, savedAt: Date.now() }, cache)
     const onStored = persistence.onWrite?.(record, draft)
 
-    if (persistence.unusable.has(name)) {
-      code = 'backup'
-      yield* backUp(options, persistence.unusable.get(name))
-      persistence.unusable.delete(name)
-      code = 'write'
-    }
-    yield raw.setItem(name, stamped)
+    code = 'backup'
+    if (unusable.get(name)) yield* backUp(options, unusable.get(name))
+    unusable.delete(name)
+    code = 'write'
+    yield raw.setItem(name, text)
     onStored?.()
+    code = 'clear'
+    if (draft.movedFrom) yield storage.removeItem(draft.movedFrom)
+    draft.movedFrom = undefined
   } catch (cause) {
     draft.saved = draft.text = undefined
-    throw persistence.report(code, cause, name)
+    const error = report(code, cause, name)
+    if (confirm) throw error
   }
 }

@@ -3,7 +3,7 @@ import type { Fields } from '../objects.js'
 import type { PersistStorage, StorageValue } from '../types.js'
 
 /** For each large top-level key, the value last written and its text. */
-export type Cache = Map<string, [value: unknown, text: string]>
+export type Cache = Map<string, [value: unknown, text: unknown]>
 
 /**
  * A storage split into its encoding and what lies beneath. That lets persist tell a failed read
@@ -16,6 +16,8 @@ export interface Layer<Raw = unknown> {
   }
   parse(raw: Raw): unknown
   stringify(record: StorageValue<unknown>, cache: Cache): Raw
+  /** For a storage that writes only changed keys: what another tab has stored under one of them. */
+  assume?(name: string, key: string, field: unknown): void
 }
 
 type Layered = { layer?: Layer }
@@ -37,7 +39,7 @@ const MIN_CACHED_LENGTH = 1e4
 export function encodeField(state: Fields, key: string, cache: Cache): string {
   const value = state[key]
   const cached = cache.get(key)
-  if (cached && cached[0] === value) return cached[1]
+  if (cached && cached[0] === value) return cached[1] as string
   cache.delete(key)
   const text = encode({ [key]: value }).slice(1, -1)
   if (text.length > MIN_CACHED_LENGTH) cache.set(key, [value, text])
