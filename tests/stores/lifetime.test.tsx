@@ -3,7 +3,7 @@ import { act, cleanup, render } from '@testing-library/react'
 import React from 'react'
 import { renderToString } from 'react-dom/server'
 import { createStore, createStoreContext } from 'stapel'
-import { createJSONStorage, devtools, persist } from 'stapel/middleware'
+import { createJSONStorage, devtools, persist, syncTabs } from 'stapel/middleware'
 import { createMemoryStorage, resetAllStores } from 'stapel/testing'
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
 
@@ -112,6 +112,34 @@ describe.each([
     rerender(null)
     rerender(tree())
     expect([container.textContent, open()]).toEqual(['5', [false, true]])
+  })
+
+  test('a provider listens to other tabs only while it is mounted', async () => {
+    const ports = new Set()
+    vi.stubGlobal(
+      'BroadcastChannel',
+      class extends BroadcastChannel {
+        constructor(name) {
+          super(name)
+          ports.add(this)
+        }
+        close() {
+          ports.delete(this)
+          super.close()
+        }
+      },
+    )
+    const [added, removed] = ['addEventListener', 'removeEventListener'].map((method) => {
+      const { mock } = vi.spyOn(window, method)
+      return () => mock.calls.filter(([type]) => type === 'storage').map(([, listener]) => listener)
+    })
+    const options = { name: 'tabs', storage: createJSONStorage(() => memory), sync: syncTabs() }
+    const Synced = createStoreContext(() => createStore(persist(() => ({ count: 0 }), options)))
+    const { unmount } = render(<Synced.Provider />, { wrapper })
+    await settle()
+    expect([ports.size, added().length, removed().length]).toEqual([1, 1, 0])
+    unmount()
+    expect([ports.size, removed()]).toEqual([0, added()])
   })
 
   const suspense = (suspended) => (
