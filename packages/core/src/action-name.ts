@@ -15,7 +15,9 @@ function findActions(state: unknown, depth: number, found: Actions = new Map()):
     const value: unknown = Object.getOwnPropertyDescriptor(state, key)!.value
     if (typeof value === 'function') {
       found.set(key, key)
-      if (!found.has(value.name)) found.set(value.name, key)
+      const name = String(value.name).replace('bound ', '')
+      // A minifier gives the same short names to functions all over a bundle.
+      if (name.length > 2 && !found.has(name)) found.set(name, key)
     } else if (depth && isPlainObject(value)) findActions(value, depth - 1, found)
   }
   found.delete('')
@@ -30,14 +32,66 @@ function actionsOf(initial: unknown): Actions | undefined {
   return initialActions.get(initial)
 }
 
-// `set` and what people call their wrappers of it: `loggedSet`, `wrappedSetState`.
-const SETTER = /^set$|Set$|[sS]etState$/
+// Where React calls into an app. What lies beyond did not ask for the change.
+const REACT_ENTRY =
+  /^(executeDispatch|callCallback|renderWithHooks|commitHookEffect|react.stack.bottom.frame)/
+const LIBRARY = /node_modules|^node:|^<anonymous>$|^native$|^\[native code\]$|^self-hosted/
+// What `this` is when an action is called: a state, a draft, a store hook, a module or an event's source.
+const ACTION_OWNER = /^(Object|Proxy|Function|Module|Timeout|Immediate|Window|\w+Element)$/
+// `set`, and what people call their wrappers of it: `loggedSet`, `customSetState`, `wrapped`.
+const WRAPPER = /^_?set(State)?$|SetState$|(ed|ing|new|custom|my|inner|outer|safe)Set$|^wrap/
 
-/** The frames from the `set` that is being committed out to the delivery, if any, that led to it. */
-function framesOfSet(frames: Frame[]): Frame[] {
-  const own = frames.slice(frames.findIndex(({ name }) => name === 'deliver') + 1)
-  const end = own.findIndex(({ name }) => name === 'deliver')
-  return end < 0 ? own : own.slice(0, end)
+/**
+ * The frames that led to the commit being delivered, from the caller of the store's own `set`
+ * outwards. They are found by `publish`, which as a key keeps its name in a minified build.
+ */
+function framesOfSet(stack: Frame[]): Frame[] {
+  const start = stack.findIndex(({ name }) => name === 'publish')
+  const delivery = stack[start - 1]
+  const frames = stack.slice(start + 1)
+  // If a subscriber called `set`, the delivery to it is further out, and then an earlier `set`.
+  const end = frames.findIndex(
+    ({ name, place }, index) =>
+      REACT_ENTRY.test(name) ||
+      (name === delivery?.name &&
+        place === delivery.place &&
+        frames[index + 1]?.name === 'publish'),
+  )
+  return end < 0 ? frames : frames.slice(0, end)
+}
+
+/** The innermost action of the store: wrappers and helpers may stand between it and `set`. */
+function storeAction(
+  frames: Frame[],
+  find: (name: string) => string | undefined,
+): string | undefined {
+  let inApp = false
+  let doubtful: string | undefined
+  // The first frame is the store's own `set`, or the end of a batch.
+  for (const { name, alias = '', parent = '', owner, place } of frames.slice(1)) {
+    const inLibrary = LIBRARY.test(place)
+    // A test runner or framework may have a `run` or `reset` too.
+    if ((inLibrary && inApp) || (owner && !ACTION_OWNER.test(owner))) continue
+    inApp ||= !inLibrary
+    const action = find(alias) ?? find(name || parent)
+    if (action && /^(set|setState|batch)$/.test(action)) doubtful ??= action
+    else if (action) return action
+  }
+  return doubtful
+}
+
+/** A function outside the state, such as an action in another file, that called the store. */
+function outsideCaller(frames: Frame[]): string | undefined {
+  const calls = (frame: Frame): string => frame.alias ?? frame.name
+  let index = frames.map((frame) => /^(setState|batch)$/.test(calls(frame))).lastIndexOf(true)
+  // With an owner, that was `store.setState` for certain, and no wrapper is left.
+  if (!frames[index++]?.owner) while (WRAPPER.test(frames[index]?.name ?? '')) index++
+  const caller = index ? frames[index] : undefined
+  if (!caller || caller.async || LIBRARY.test(caller.place)) return undefined
+  // Node calls a timer's function by a key of its own.
+  return [caller.name.length > 2 ? '' : caller.alias, caller.name].find(
+    (name) => name && !name.startsWith('_on'),
+  )
 }
 
 function callerName<T>(
@@ -49,20 +103,7 @@ function callerName<T>(
   const known = actionsOf(within(channel.initial))
   const added = findActions(within(state), 0)
   const frames = framesOfSet(callStack())
-
-  let caller = 0
-  frames.forEach(({ name }, index) => {
-    if (SETTER.test(name) || name === 'batch') caller = index + 1
-  })
-  // An action of the store, wherever it is on the stack: wrappers and helpers may stand in between.
-  for (const { name, parent = name } of frames.slice(
-    frames.findIndex(({ name }) => SETTER.test(name)) + 1,
-  )) {
-    const action = known?.get(parent) ?? added.get(parent)
-    if (action && !/^set(State)?$/.test(name)) return action
-  }
-  // Or else a function outside the state that called `setState` itself.
-  return (caller && frames[caller]?.name) || undefined
+  return storeAction(frames, (name) => known?.get(name) ?? added.get(name)) ?? outsideCaller(frames)
 }
 
 /**

@@ -1,15 +1,23 @@
 /** A line of a call stack. */
 export interface Frame {
-  /** The function's own name, or the key it was called under. Empty for an anonymous one. */
+  /** The function's own name. Empty for an anonymous one. */
   name: string
+  /** The file, line and column. */
+  place: string
+  /** The key that the function was called under, if that is not its name. Only V8 says. */
+  alias?: string
+  /** The type of `this`, such as `Object`. Only V8 says. */
+  owner?: string
   /** The named function that an anonymous one is written in. Only Firefox says. */
   parent?: string
+  /** Not a caller, but a function that awaits the result or scheduled the call. */
+  async?: boolean
 }
 
 // "    at async Object.increment [as inc] (file:1:2)", or "    at file:1:2".
-const V8 = /^\s+at (?:(?:async |new )?(.*?)(?: \[as (.+?)\])? \(.*\)|.*)$/
+const V8 = /^\s+at (async )?(?:new )?(?:(.*?)(?: \[as (.+?)\])? \((.*)\)|(.*))$/
 // "async*useStore</inc@file:1:2" in Firefox; "inc@file:1:2" or "module code@file:1:2" in Safari.
-const GECKO = /^(?:[^*@]*\*)?([^@]*)@/
+const GECKO = /^([^*@]*\*|async )?([^@]*)@(.*)$/
 const IDENTIFIER = /^[\p{L}_$][\p{L}\p{N}_$]*$/u
 
 function lastName(path = ''): string {
@@ -17,16 +25,22 @@ function lastName(path = ''): string {
   return IDENTIFIER.test(name) && name !== 'eval' && name !== 'anonymous' ? name : ''
 }
 
-/** The frames of an `Error.stack` from V8, Firefox or Safari, innermost first. */
-export function parseStack(stack: string): Frame[] {
-  return stack.split('\n').flatMap((line) => {
-    const v8 = V8.exec(line)
-    if (v8) return { name: lastName(v8[2] ?? v8[1]) }
-    const path = GECKO.exec(line)?.[1]
-    if (path === undefined) return []
-    return { name: lastName(path), parent: lastName(path.replace(/[/<]+$/, '')) }
-  })
+function parseFrame(line: string): Frame | [] {
+  const v8 = V8.exec(line)
+  if (v8) {
+    const [, async, path = '', alias, place = v8[5]!] = v8
+    const owner = /^(\w+)\./.exec(path)?.[1]
+    return { name: lastName(path), place, alias, owner, async: !!async }
+  }
+  const gecko = GECKO.exec(line)
+  if (!gecko) return []
+  const [, async, path, place] = gecko
+  const parent = lastName(path!.replace(/[/<]+$/, ''))
+  return { name: lastName(path), place: place!, parent, async: !!async }
 }
+
+/** The frames of an `Error.stack` from V8, Firefox or Safari, innermost first. */
+export const parseStack = (stack: string): Frame[] => stack.split('\n').flatMap(parseFrame)
 
 /** The current call stack, deep enough to see past a tall stack of middleware. */
 export function callStack(): Frame[] {
@@ -34,7 +48,8 @@ export function callStack(): Frame[] {
   const limit = engine.stackTraceLimit
   // Reflect does not throw where the built-ins are frozen.
   if (limit !== undefined) Reflect.set(engine, 'stackTraceLimit', 50)
-  const { stack = '' } = new Error()
+  const { stack } = new Error()
   if (limit !== undefined) Reflect.set(engine, 'stackTraceLimit', limit)
-  return parseStack(stack)
+  // `Error.prepareStackTrace` can make it anything.
+  return typeof stack === 'string' ? parseStack(stack) : []
 }

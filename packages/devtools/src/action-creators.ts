@@ -11,6 +11,8 @@ export interface ActionCreator {
   args: string[]
 }
 
+export type Masks = Record<string, unknown>
+
 function parameterNames(action: Action): string[] {
   const tokens = tokensOf(String(action))
   const arrow = tokens.indexOf('=')
@@ -63,10 +65,10 @@ function covers(mask: string, path: string): boolean {
 
 const precision = (mask: string): number => (mask.includes('**') ? 0 : mask.includes('*') ? 1 : 2)
 
-/** The actions that a store's `actionCreators` option offers. The most precise mask decides. */
-export function actionCreators({ settings, initial, state }: Member): ActionCreator[] {
-  if (!settings.actionCreators) return []
-  const masks = Object.entries(settings.actionCreators)
+/** The actions that masks, as in the `actionCreators` option, offer. The most precise mask decides. */
+export function actionCreators({ initial, state }: Member, option?: Masks): ActionCreator[] {
+  if (!option) return []
+  const masks = Object.entries(option)
   const ranked = [...masks]
     .sort(([a], [b]) => precision(a) - precision(b) || a.length - b.length)
     .reverse()

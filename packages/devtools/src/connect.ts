@@ -1,5 +1,6 @@
 import { maybeDev, storeLabel, type FullCommit } from '@stapel/core/internal'
 import { actionCreators } from './action-creators.js'
+import { watchBatches } from './batches.js'
 import { receive } from './controls.js'
 import { actionOf, type Member } from './member.js'
 import { openMonitor } from './monitor.js'
@@ -20,7 +21,7 @@ const registries = /* @__PURE__ */ new WeakMap<Extension, Registry>()
 function open(extension: Extension, { vacated }: Registry, member: Member): Session {
   const { enabled, store, anonymousActionType, actionCreators: masks, ...rest } = member.settings
   const options: Omit<Settings, 'actionCreators'> & { actionCreators?: unknown } = rest
-  if (masks) options.actionCreators = actionCreators(member)
+  if (masks) options.actionCreators = actionCreators(member, masks)
   const { name, instanceId } = options
   const place = instanceId === undefined && vacated.get(name)?.pop()
   if (place) options.instanceId = place
@@ -48,13 +49,14 @@ export function connect(extension: Extension, member: Member): () => void {
   if (grouped) registry.groups.set(settings.name, session)
   join(session, member)
 
+  const batches = watchBatches(channel)
   let warned = false
   const observe = (commit: FullCommit<unknown>): void => {
     member.state = commit.state
     // A newer store may have taken this one's key in the group.
     if (session.travelling || !session.members.has(member)) return
     const listed = commit.origin !== 'time-travel' && !session.monitor.paused
-    record(session, member, commit, listed ? actionOf(member, commit) : undefined)
+    record(session, member, commit, listed ? actionOf(member, batches.named(commit)) : undefined)
 
     if (!warned && typeof commit.action === 'object' && commit.action?.type === '__setState') {
       warned = true
@@ -69,6 +71,7 @@ export function connect(extension: Extension, member: Member): () => void {
 
   return () => {
     channel.observers.delete(observe)
+    batches.stop()
     if (!session.members.delete(member) || session.members.size) return
     if (grouped) registry.groups.delete(settings.name)
     session.close()

@@ -1,5 +1,5 @@
 import { isObject, isPlainObject } from '@stapel/core/internal'
-import { actionCreators, type ActionCreator } from './action-creators.js'
+import { actionCreators, type ActionCreator, type Masks } from './action-creators.js'
 import { mergeInto, sharesOf } from './adopt.js'
 import { reviverOf } from './decode.js'
 import { parseLiteral } from './literal.js'
@@ -17,12 +17,16 @@ function reduxOf({ api }: Member): ReduxApi | undefined {
   return redux.dispatchFromDevtools && typeof redux.dispatch === 'function' ? redux : undefined
 }
 
+// The monitor starts its editor with "this.", for a call such as `this.cart.add(1)`.
+const CALL = /^\s*this\.([^\s(]+)\s*\(([^]*)\)[\s;]*$/
+
 /** In a group, a name means that action of every store, unless it starts with a store's key. */
-const creatorsNamed = (members: Member[], name: unknown): ActionCreator[] =>
+const creatorsNamed = (members: Member[], name: unknown, fallback?: Masks): ActionCreator[] =>
   members.flatMap((member) => {
-    const { store } = member.settings
-    return actionCreators(member).filter(
-      (creator) => creator.name === name || (store && `${store}/${creator.name}` === name),
+    const { store, actionCreators: masks = fallback } = member.settings
+    const prefixes = store === undefined ? [''] : ['', `${store}/`, `${store}.`]
+    return actionCreators(member, masks).filter((creator) =>
+      prefixes.some((prefix) => prefix + creator.name === name),
     )
   })
 
@@ -73,19 +77,26 @@ function dispatchTyped(session: Session, action: unknown): void {
   session.monitor.notify(notOffered(type))
 }
 
+function call(session: Session, name: unknown, values: unknown[], fallback?: Masks): void {
+  const creators = creatorsNamed([...session.members], name, fallback)
+  if (!creators.length) throw Error(notOffered(name))
+  for (const { func } of creators) run(session, name, () => func(...values))
+}
+
 /** Runs what was typed into the monitor's dispatcher, or chosen from its list. */
 export function dispatch(session: Session, payload: unknown): void {
   const parse = (text: unknown): unknown =>
     text ? parseLiteral(String(text), reviverOf(session.monitor.settings)) : undefined
-  if (typeof payload === 'string') return dispatchTyped(session, parse(payload))
+  if (typeof payload === 'string') {
+    const [, name, args] = CALL.exec(payload) ?? []
+    if (name) return call(session, name, parse(`[${args}]`) as unknown[], { '**': true })
+    return dispatchTyped(session, parse(payload))
+  }
 
   if (!isObject(payload) || !Array.isArray(payload.args)) throw Error('It holds no action.')
-  const members = [...session.members].filter((member) => !reduxOf(member))
-  if (!members.length) throw Error('A reducer takes typed actions only, as in { type: "add" }.')
-  const creators = creatorsNamed(members, payload.name)
-  if (!creators.length) throw Error(notOffered(payload.name))
+  if ([...session.members].every(reduxOf))
+    throw Error('A reducer takes typed actions only, as in { type: "add" }.')
   const rest = parse(payload.rest) ?? []
   if (!Array.isArray(rest)) throw Error('The rest arguments have to be an array.')
-  const values = [...payload.args.map(parse), ...rest]
-  for (const { func, name } of creators) run(session, name, () => func(...values))
+  call(session, payload.name, [...payload.args.map(parse), ...rest])
 }
