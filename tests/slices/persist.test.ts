@@ -100,6 +100,12 @@ describe.each([
     expect([status, data, restored]).toEqual(['idle', new Set(['tea']), undefined])
   })
 
+  test('a stored error does not come back beside another status', () => {
+    const { options } = disk(recordOf({ status: 'success', data: 1, error: 'Error: offline' }))
+    const { part } = make(search, options)
+    expect(part.getState()).toMatchObject({ status: 'success', data: 1, error: undefined })
+  })
+
   test('a run that starts before hydration goes on, and its data wins', async () => {
     const { options } = disk(recordOf({ status: 'success', data: ['old'] }), 0)
     const slow = make(search, options)

@@ -49,9 +49,11 @@ export function keepStatusTrue(
     }
     const failedHere = current?.status === 'error' && Object.is(error, current.error)
     const failedElsewhere = status === 'error' && !failedHere && (isStored(origin) || isHusk(error))
-    return status === 'pending' || failedElsewhere
-      ? { ...incoming, status: 'idle', error: undefined }
-      : incoming
+    if (status === 'pending' || failedElsewhere)
+      return { ...incoming, status: 'idle', error: undefined }
+    // Tabs are merged by key, so an error can arrive without its status.
+    const isStray = isStored(origin) && status !== 'error' && error !== undefined
+    return isStray ? { ...incoming, error: undefined } : incoming
   }
 
   const { merge } = channel
