@@ -1,16 +1,18 @@
 const BATCH_MS = 5
+const MAX_WARM_UPS = 6
+const STILL_SPEEDING_UP = 0.8
 
 /**
- * Mean milliseconds per update, garbage collection included, after a warm-up as long as the
- * measurement. `batch(count)` returns how many updates it made. Batches grow until reading the
- * clock costs nothing beside them.
+ * Mean milliseconds per update, garbage collection included, once updates have stopped getting
+ * faster. `batch(count)` returns how many updates it made. Batches grow until reading the clock
+ * costs nothing beside them.
  */
 export async function timeUpdates(batch, milliseconds, maxCount = Infinity) {
   let count = 1
-  async function phase() {
+  async function phase(length) {
     let elapsed = 0
     let updates = 0
-    while (elapsed < milliseconds) {
+    while (elapsed < length) {
       const start = performance.now()
       updates += await batch(count)
       const took = performance.now() - start
@@ -19,8 +21,14 @@ export async function timeUpdates(batch, milliseconds, maxCount = Infinity) {
     }
     return elapsed / updates
   }
-  await phase()
-  return phase()
+
+  let previous = Infinity
+  for (let i = 0; i < MAX_WARM_UPS; i++) {
+    const time = await phase(milliseconds / 3)
+    if (time > previous * STILL_SPEEDING_UP) break
+    previous = time
+  }
+  return phase(milliseconds)
 }
 
 /** A batch that calls `update` with a new number each time. */

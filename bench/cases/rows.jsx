@@ -71,6 +71,11 @@ function timeRowUpdates(app, milliseconds) {
   return timeUpdates(changeAndRestore, milliseconds, app.keys.length)
 }
 
+function timeCounterUpdates(app, milliseconds) {
+  const update = (value) => setCounter(app, value)
+  return timeUpdates(repeating(update), milliseconds)
+}
+
 function screenOf(container) {
   const texts = [container.firstChild.textContent]
   for (let group = container.lastChild.firstChild; group; group = group.nextSibling) {
@@ -88,7 +93,8 @@ export async function run(createApp, { variant, size, milliseconds }) {
   // Stays mounted: if it were freed at a time of the library's choosing, the heap would read low.
   const warmUp = await mount(createApp, shape, WARM_UP_ROWS)
   // A slow library makes too few updates in a long list for V8 to optimise React's code.
-  await timeRowUpdates(warmUp, milliseconds / 2)
+  await timeCounterUpdates(warmUp, milliseconds / 4)
+  await timeRowUpdates(warmUp, milliseconds / 4)
 
   const heapBefore = liveHeap()
   const app = await mount(createApp, shape, size)
@@ -97,12 +103,11 @@ export async function run(createApp, { variant, size, milliseconds }) {
   // React allocates a second fiber for each row when it first passes over its group again.
   app.render()
   const row = await timeRowUpdates(app, milliseconds)
-  const count = (value) => setCounter(app, value)
-  const unrelated = await timeUpdates(repeating(count), milliseconds)
+  const unrelated = await timeCounterUpdates(app, milliseconds)
 
   // Read with no pause, so a library that renders after `flushSync` has returned fails the check.
   const expected = new Array(size).fill(0)
-  count(-1)
+  setCounter(app, -1)
   for (const step of [1, 2]) {
     expected[indexAt(app, step)] = step
     setRow(app, step, step)

@@ -17,7 +17,7 @@ Compares the built package with Zustand and other peers. Lists are separated by 
   --megabytes <list>  Sizes of persisted data. Default: ${SUITES.load.sizes}
   --rounds <n>        Processes or pages for each figure. Default: 3 to 5. Libraries other than
                       zustand and tracked get 2 below 10,000 rows, and 1 above
-  --time <ms>         Length of each measurement, and of the warm-up before it. Default: 200
+  --time <ms>         Length of each measurement. Warm-ups scale with it. Default: 200
   --chart             Write docs/images/performance.svg, from an array of 10,000 rows in Node
   --profile           Write a CPU profile of each run in Node to bench/build/profiles
   --from <file>       Report an earlier run. Each run is saved as bench/build/results.json

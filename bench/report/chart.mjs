@@ -3,13 +3,13 @@ import { figureOf, formatNumber } from './figures.mjs'
 
 const GROUP = { suite: 'rows', variant: 'array', size: 10_000 }
 const PANELS = [
-  { metric: 'row', title: 'One row changes', left: 190 },
-  { metric: 'unrelated', title: 'An unrelated key changes', left: 500 },
+  { metric: 'row', title: 'One row changes', left: 220 },
+  { metric: 'unrelated', title: 'An unrelated key changes', left: 520 },
 ]
 const WIDTH = 820
 const TOP = 104
 const LINE = 28
-const LONGEST_BAR = 240
+const LONGEST_BAR = 230
 
 // It has its own background, so it stays legible where the page's theme is not the system's.
 const STYLE = `
