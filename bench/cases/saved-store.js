@@ -23,16 +23,17 @@ export function makeItems(megabytes) {
 
 /** A hydrated store that saves `items` and `page`, but not `cursor`. */
 export async function openStore({ createStore, persist }, storage, name) {
-  const store = createStore(
-    persist(() => ({ items: [], page: 0, cursor: 0 }), {
-      name,
-      storage,
-      partialize: ({ items, page }) => ({ items, page }),
-    }),
-  )
-  if (!store.persist.hasHydrated()) {
-    await new Promise((resolve) => store.persist.onFinishHydration(resolve))
-  }
+  let store
+  await new Promise((resolve, reject) => {
+    store = createStore(
+      persist(() => ({ items: [], page: 0, cursor: 0 }), {
+        name,
+        storage,
+        partialize: ({ items, page }) => ({ items, page }),
+        onRehydrateStorage: () => (_state, error) => (error ? reject(error) : resolve()),
+      }),
+    )
+  })
   return store
 }
 

@@ -9,11 +9,7 @@ function memoryStorage() {
   }
 }
 
-function nextTask() {
-  const { port1, port2 } = new MessageChannel()
-  port2.postMessage(null)
-  return new Promise((resolve) => (port1.onmessage = () => resolve(port1.close())))
-}
+const nextTask = () => scheduler.postTask(() => {}, { priority: 'user-blocking' })
 
 /**
  * Learns that a write is stored from IndexedDB itself, so that one rule holds for every library:
