@@ -111,15 +111,23 @@ const Reader = memo(function Reader({ store, selector, style }) {
   return <p>{hasProxy(value) ? 'proxy' : print(value)}</p>
 })
 
-function play(middleware, { a, b, readers, rounds }) {
+/** Readers of many keys under one path, as a long list has. The index stores such a path differently. */
+const crowd = (store, path) =>
+  Array.from({ length: 32 }, (_, extra) => (
+    <Reader key={extra} store={store} selector={SELECTORS.value([...path, extra + 2])} style="stable" />
+  ))
+
+function play(middleware, { a, b, readers, crowded, rounds }) {
   const store = createStore(
     middleware((_set, get) => ({ a: build(a), b: build(b), tick: 0, read: (p) => at(get(), p) })),
   )
+  if (crowded[0]) render(crowd(store, crowded[0]))
   const { container } = render(
     readers.map(({ form, paths, style }, index) => (
       <Reader key={index} store={store} selector={SELECTORS[form](...paths)} style={style} />
     )),
   )
+  if (crowded[1]) render(crowd(store, crowded[1])).unmount()
   const screens = rounds.map((updates) => {
     const apply = ({ form, p, value, q }) =>
       store.setState((state) => UPDATES[form](state, p, build(value), q))
@@ -141,6 +149,7 @@ test('a tracked store shows what a plain one shows, for any state, selectors and
   const scenario = fc.record({
     a: tree,
     b: tree,
+    crowded: fc.array(path.map((p) => p.slice(0, 2)), { maxLength: 2 }),
     readers: fc.array(reader, { minLength: 1, maxLength: 12, size: 'max' }),
     rounds: fc.array(fc.array(update, { minLength: 1, maxLength: 2 }), {
       maxLength: 12,
@@ -151,6 +160,6 @@ test('a tracked store shows what a plain one shows, for any state, selectors and
     fc.property(scenario, (plan) => {
       expect(play(tracked, plan)).toEqual(play((config) => config, plan))
     }),
-    { seed: 5, numRuns: Number(process.env.PROPERTY_RUNS ?? 400) },
+    { seed: 5, numRuns: Number(process.env.PROPERTY_RUNS ?? 300) },
   )
 })

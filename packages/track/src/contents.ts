@@ -5,7 +5,7 @@ import { hasOwn, isObject, isPlainObject } from '@stapel/core/internal'
 const frozen = /* @__PURE__ */ new WeakSet<object>()
 const isFrozen = (value: object): boolean =>
   !Object.isExtensible(value) &&
-  (frozen.has(value) || (Object.isFrozen(value) && !!frozen.add(value)))
+  (Array.isArray(value) ? Object.isFrozen(value) : frozen.has(value) || (Object.isFrozen(value) && !!frozen.add(value)))
 
 /** Whether a value is taken to be immutable throughout, as immer leaves it. */
 export const isSettled = (value: object): boolean =>

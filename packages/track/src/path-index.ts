@@ -3,6 +3,7 @@ import { isSettled } from './contents.js'
 import {
   addChild,
   addReader,
+  assign,
   findChild,
   newPath,
   removeReader,
@@ -10,14 +11,15 @@ import {
   type Reader,
 } from './paths.js'
 import type { Read } from './probe.js'
-import { kindOf, step } from './step.js'
+import { step } from './step.js'
+import { scanArray, scanInner, scanRecord } from './table.js'
 
 /** What the calls of `set` since the last update tell about changes made in place. */
 export interface Hints {
   /** Some mutable object was set again, so anything may have changed inside. */
   setAgain: boolean
-  /** States and slices that `set` made. What they took over from the old one was not touched. */
-  merged: Set<unknown>
+  /** Slices that `set` made. What they took over from the old one was not touched. */
+  merged: WeakSet<object>
 }
 
 /** Knows who reads which path, and finds those that a new state affects. */
@@ -31,14 +33,10 @@ export interface PathIndex<W> {
 // An object may be at two paths, be mutated, and be set again at one. So each update also compares
 // this many values that nothing points to, which covers small parts such as a selected row.
 const SPARE_CHECKS = 64
-// Below this many children, comparing them is cheaper than finding out whether that is needed.
-const FEW = 8
 
-const isComparable = <W>(path: Path<W>, before: object, after: unknown[]): before is unknown[] =>
-  Array.isArray(before) &&
-  before.length === after.length &&
-  after.length < path.childCount * FEW &&
-  isSettled(before)
+/** V8 copies a frozen array several times faster than it reads the items one by one. */
+const readable = (array: unknown[], reads: number): unknown[] =>
+  Object.isExtensible(array) || array.length > reads * 8 ? array : [...array]
 
 export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
   const root = newPath<W>(undefined, undefined, { value: undefined, kind: 'primitive' })
@@ -46,7 +44,7 @@ export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
   // A selector can compare only with an object that it has got hold of. One that comes back, as
   // after an undo, may be such an object.
   const replaced = new WeakSet<object>()
-  let hints: Hints = { setAgain: false, merged: new Set() }
+  let hints: Hints = { setAgain: false, merged: new WeakSet() }
   let spare = 0
 
   function hitReaders(path: Path<W>, onlyWhole: boolean): void {
@@ -71,49 +69,46 @@ export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
     }
   }
 
-  /** `suspect`: children that are the same objects as before may have been changed in place. */
-  function compareChildren(path: Path<W>, suspect: boolean): void {
-    for (let child = path.firstChild; child; child = child.next) {
-      const value = valueAt(path, child.key)
-      if (!Object.is(value, child.value)) replace(child, value)
-      else if (suspect) {
-        if (child.wholeReaders && !isSettled(value as object)) hitReaders(child, true)
-        if (child.firstChild && (child.childCount < FEW || !isSettled(value as object))) {
-          compareChildren(child, true)
-        }
-      } else if (spare > 0 && child.firstChild && child.childCount <= spare) {
-        spare -= child.childCount
-        compareChildren(child, false)
-      }
-    }
-  }
-
-  /** Two frozen arrays can be compared side by side, which is much faster than by the tree. */
-  function compareItems(path: Path<W>, before: unknown[], after: unknown[]): void {
-    for (let index = 0; index < after.length; index++) {
-      const child = !Object.is(before[index], after[index]) && findChild(path, index)
-      if (child) refresh(child)
-    }
-  }
-
-  function refresh(path: Path<W>): void {
+  /** `suspect`: an object that is still the same may have been changed in place. */
+  function compare(path: Path<W>, suspect: boolean, alsoBelow: boolean): void {
     const value = valueAt(path.parent!, path.key)
-    if (!Object.is(value, path.value)) replace(path, value)
+    if (!Object.is(value, path.value)) return replace(path, value)
+    if (!isObject(value)) return
+    if (suspect && !isSettled(value)) {
+      hitReaders(path, true)
+      if (alsoBelow) compareChildren(path, true)
+    } else if (alsoBelow && path.childCount <= spare) {
+      spare -= path.childCount
+      compareChildren(path, false)
+    }
+  }
+
+  function compareChildren(path: Path<W>, suspect: boolean): void {
+    const { table, kind, value } = path
+    if (!table) {
+      for (let child = path.firstChild; child; child = child.next) compare(child, suspect, true)
+      return
+    }
+    const { items, inner } = table
+    const candidates =
+      kind === 'array'
+        ? scanArray(items, readable(value as unknown[], path.childCount))
+        : kind === 'object'
+          ? scanRecord(items, value as object)
+          : items.paths
+    for (const item of candidates) compare(item, suspect, !!item.table)
+    if (suspect) for (const below of scanInner(inner)) compare(below, true, !!below.table)
   }
 
   function replace(path: Path<W>, value: unknown): void {
     const { value: before, kind } = path
-    path.value = value
-    path.kind = kindOf(value)
+    assign(path, value)
     hitReaders(path, false)
+    if (path.kind !== kind || replaced.has(value as object)) hitBelow(path)
     if (isObject(before)) replaced.add(before)
     if (!path.firstChild) return
-    if (path.kind !== kind || replaced.has(value as object)) hitBelow(path)
-    if (!isObject(value) || !isObject(before)) return compareChildren(path, false)
-    if (!isSettled(value)) compareChildren(path, hints.setAgain || !hints.merged.has(value))
-    else if (Array.isArray(value) && isComparable(path, before, value))
-      compareItems(path, before, value)
-    else compareChildren(path, false)
+    const isNew = hints.setAgain || !hints.merged.has(value as object)
+    compareChildren(path, isNew && isObject(value) && !isSettled(value))
   }
 
   function insert(path: Path<W>, read: Read, watcher: W, readers: Reader<W>[]): void {
@@ -145,12 +140,11 @@ export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
       const { kind } = root
       hints = given
       spare = SPARE_CHECKS
-      root.value = state
-      root.kind = kindOf(state)
+      assign(root, state)
       if (root.kind !== kind) hitBelow(root)
       // An array, Map or Set is never merged, so all of it was set.
       compareChildren(root, hints.setAgain || root.kind !== 'object')
-      derived.forEach(refresh)
+      for (const path of derived) compare(path, false, false)
     },
   }
 }

@@ -1,7 +1,11 @@
-// The tree of all paths that selectors read. Children and readers are linked lists: a scan follows
-// few pointers, and a removal takes constant time however many there are.
+// The tree of all paths that selectors read. Children and readers are linked lists, so that a
+// removal takes constant time however many there are.
 import type { Read } from './probe.js'
-import type { Kind } from './step.js'
+import { kindOf, type Kind } from './step.js'
+import { createTable, enter, leave, rewrite, type Columns, type Table } from './table.js'
+
+// With this many children, a path gets a table.
+const MANY = 32
 
 export interface Path<W> {
   key: unknown
@@ -18,6 +22,10 @@ export interface Path<W> {
   parent: Path<W> | undefined
   /** The children by key, once there are several. */
   byKey: Map<unknown, Path<W>> | undefined
+  table: Table<W> | undefined
+  /** Where the path is in the table of an ancestor. */
+  columns: Columns<W> | undefined
+  slot: number
 }
 
 /** One watcher's dependency on one path. */
@@ -45,6 +53,9 @@ export const newPath = <W>(
   previous: undefined,
   parent,
   byKey: undefined,
+  table: undefined,
+  columns: undefined,
+  slot: 0,
 })
 
 export const findChild = <W>({ byKey, firstChild }: Path<W>, key: unknown): Path<W> | undefined =>
@@ -59,14 +70,41 @@ export function addChild<W>(parent: Path<W>, key: unknown, read: Read): Path<W> 
   }
   parent.byKey?.set(key, child)
   parent.firstChild = child
-  parent.childCount++
+  enter(child, columnsBelow(parent))
+  if (++parent.childCount >= MANY && !parent.table) {
+    parent.table = createTable()
+    rewrite(parent)
+    moveBelow(parent)
+  }
   return child
+}
+
+const columnsBelow = <W>(path: Path<W>): Columns<W> | undefined =>
+  path.table?.items ?? path.columns?.table.inner
+
+function moveBelow<W>(path: Path<W>): void {
+  for (let child = path.firstChild; child; child = child.next) {
+    leave(child)
+    enter(child, columnsBelow(path))
+    if (!child.table) moveBelow(child)
+  }
+}
+
+export function assign<W>(path: Path<W>, value: unknown): void {
+  const { kind } = path
+  path.value = value
+  path.kind = kindOf(value)
+  rewrite(path)
+  // The items of a table do not hold their parent's value, which spares rewriting them all.
+  if (path.table ? path.kind !== kind : path.columns) {
+    for (let child = path.firstChild; child; child = child.next) rewrite(child)
+  }
 }
 
 export function addReader<W>(path: Path<W>, watcher: W, whole: boolean): Reader<W> {
   const reader = { watcher, path, whole, previous: undefined, next: path.firstReader }
   if (reader.next) reader.next.previous = reader
-  if (whole) path.wholeReaders++
+  if (whole && !path.wholeReaders++) rewrite(path)
   return (path.firstReader = reader)
 }
 
@@ -76,7 +114,7 @@ export function removeReader<W>(reader: Reader<W>, onRemoved: (path: Path<W>) =>
   if (reader.next) reader.next.previous = reader.previous
   if (reader.previous) reader.previous.next = reader.next
   else path.firstReader = reader.next
-  if (reader.whole) path.wholeReaders--
+  if (reader.whole && !--path.wholeReaders) rewrite(path)
 
   while (path.parent && !path.firstReader && !path.firstChild) {
     const { parent, previous, next } = path
@@ -85,6 +123,7 @@ export function removeReader<W>(reader: Reader<W>, onRemoved: (path: Path<W>) =>
     else parent.firstChild = next
     parent.byKey?.delete(path.key)
     parent.childCount--
+    leave(path)
     onRemoved(path)
     path = parent
   }

@@ -27,7 +27,7 @@ export function createSelections<S extends Watched>(
   const watchers = new Map<S, Watcher<S>>()
   /** Those whose reads are not known. They run at every change. */
   const loose = new Set<Watcher<S>>()
-  const hints: Hints = { setAgain: false, merged: new Set() }
+  const hints: Hints = { setAgain: false, merged: new WeakSet() }
   const trace = createTracer(channel)
   let queue: Watcher<S>[] = []
   let indexed: unknown
@@ -41,10 +41,9 @@ export function createSelections<S extends Watched>(
   const index = createPathIndex(enqueue)
 
   function catchUp(state: unknown): void {
-    if (Object.is(indexed, state) && !hints.merged.size) return
+    if (Object.is(indexed, state) && !hints.setAgain) return
     index.update((indexed = state), hints)
     hints.setAgain = false
-    hints.merged.clear()
   }
 
   function follow(watcher: Watcher<S>): void {

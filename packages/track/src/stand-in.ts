@@ -13,9 +13,9 @@ export interface Recorder {
 
 const visible = (value: unknown): unknown => (value === MISSING ? undefined : value)
 
-/** Array indexes reach a proxy as text, and are looked up much faster as numbers. */
-const toKey = (kind: Kind, key: string | symbol): PropertyKey =>
-  kind === 'array' && typeof key === 'string' && String(+key >>> 0) === key ? +key : key
+/** Indexes and numeric ids reach a proxy as text, and are looked up much faster as numbers. */
+const toKey = (key: string | symbol): PropertyKey =>
+  typeof key === 'string' && String(+key >>> 0) === key ? +key : key
 
 /** A proxy that behaves like `value`, a plain object, an array, a Map or a Set. */
 export function standIn(value: object, kind: Kind, recorder: Recorder): object {
@@ -44,7 +44,7 @@ class Traps implements ProxyHandler<object> {
       if (key === 'has') return (entry: unknown) => recorder.read(entry) !== MISSING
       if (key === 'get' && kind === 'map') return (entry: unknown) => visible(recorder.read(entry))
     } else if (kind === 'object' || key === 'length' || key === 'at' || !(key in Array.prototype)) {
-      return visible(recorder.read(toKey(kind, key)))
+      return visible(recorder.read(toKey(key)))
     }
     // A method runs on the real thing: at full speed, and with real items for its callback.
     const member = Reflect.get(this.all(), key)
@@ -53,7 +53,7 @@ class Traps implements ProxyHandler<object> {
 
   has(_: object, key: string | symbol): boolean {
     if (this.kind === 'map' || this.kind === 'set') return key in this.value
-    return this.recorder.read(toKey(this.kind, key)) !== MISSING
+    return this.recorder.read(toKey(key)) !== MISSING
   }
 
   ownKeys(): (string | symbol)[] {

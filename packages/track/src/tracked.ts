@@ -2,6 +2,7 @@ import type { StateCreator } from '@stapel/core'
 import {
   channelOf,
   checkConfig,
+  isObject,
   maybeDev,
   type Channel,
   type Config,
@@ -45,7 +46,7 @@ function install(channel: Channel): void {
     const next = merge(state, value, replace, update)
     if (next === state) return next
     for (const hints of active) {
-      hints.merged.add(next)
+      if (state !== channel.state && isObject(next)) hints.merged.add(next)
       forEachSetAgain(state, value, () => (hints.setAgain = true))
     }
     return next

@@ -1,0 +1,106 @@
+// Finding one changed row among thousands by walking the tree misses the cache at every step. So a
+// path with many children keeps a copy of what is below it in columns, which are read in order.
+// The tree stays the truth: a scan only names the paths that are worth a look.
+import type { Path } from './paths.js'
+
+type Holder = Record<PropertyKey, unknown>
+
+export interface Columns<W> {
+  table: Table<W>
+  paths: Path<W>[]
+  holders: Holder[]
+  keys: PropertyKey[]
+  values: unknown[]
+}
+
+export interface Table<W> {
+  /** The children of the path that has the table. */
+  items: Columns<W>
+  /** Their descendants, down to any with a table of its own. */
+  inner: Columns<W>
+}
+
+/** Equal to nothing in the state, so that every scan names the path. */
+const ALWAYS: Holder = {}
+
+export function createTable<W>(): Table<W> {
+  const table = {} as Table<W>
+  const columns = (): Columns<W> => ({ table, paths: [], holders: [], keys: [], values: [] })
+  return Object.assign(table, { items: columns(), inner: columns() })
+}
+
+/** Copies a path into its columns, after any change to it or to its parent's value. */
+export function rewrite<W>(path: Path<W>): void {
+  const { columns, slot, parent, key, value } = path
+  if (!columns) return
+  // Otherwise reading one property does not settle whether the path needs a look.
+  const isSimple =
+    (parent!.kind === 'object' || (parent!.kind === 'array' && typeof key === 'number')) &&
+    value !== undefined &&
+    !path.wholeReaders &&
+    !path.table
+  const isItem = columns === columns.table.items
+  columns.holders[slot] = isSimple && !isItem ? (parent!.value as Holder) : ALWAYS
+  columns.keys[slot] = isSimple ? (key as PropertyKey) : 0
+  columns.values[slot] = isSimple ? value : ALWAYS
+}
+
+export function enter<W>(path: Path<W>, columns: Columns<W> | undefined): void {
+  if (!columns) return
+  path.columns = columns
+  path.slot = columns.paths.push(path) - 1
+  rewrite(path)
+}
+
+export function leave<W>(path: Path<W>): void {
+  const { columns, slot } = path
+  if (!columns) return
+  path.columns = undefined
+  columns.holders.pop()
+  columns.keys.pop()
+  columns.values.pop()
+  const last = columns.paths.pop()!
+  if (last === path) return
+  columns.paths[slot] = last
+  last.slot = slot
+  rewrite(last)
+}
+
+// `Object.is` alone takes about twice as long in these loops.
+const differ = (a: unknown, b: unknown): boolean => a !== b || (b === 0 && !Object.is(a, b))
+
+// The three scans are separate functions so that the engine specialises each for its own kind of
+// holder. A getter may throw; then every path is worth a look.
+
+export function scanArray<W>({ paths, keys, values }: Columns<W>, array: unknown[]): Path<W>[] {
+  const found: Path<W>[] = []
+  for (let slot = 0; slot < paths.length; slot++) {
+    if (differ(array[keys[slot] as number], values[slot])) found.push(paths[slot]!)
+  }
+  return found
+}
+
+export function scanRecord<W>({ paths, keys, values }: Columns<W>, record: object): Path<W>[] {
+  const found: Path<W>[] = []
+  try {
+    for (let slot = 0; slot < paths.length; slot++) {
+      if (differ((record as Holder)[keys[slot]!], values[slot])) found.push(paths[slot]!)
+    }
+  } catch {
+    return paths
+  }
+  return found
+}
+
+export function scanInner<W>({ paths, holders, keys, values }: Columns<W>): Path<W>[] {
+  const found: Path<W>[] = []
+  try {
+    for (let slot = 0; slot < paths.length; slot++) {
+      // Misses only a 0 that was turned into -0 in place.
+      if (holders[slot]![keys[slot]!] !== values[slot]) found.push(paths[slot]!)
+    }
+  } catch {
+    return paths
+  }
+  return found
+}
