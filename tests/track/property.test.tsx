@@ -3,7 +3,7 @@ import { act, cleanup, render } from '@testing-library/react'
 import fc from 'fast-check'
 import { freeze } from 'immer'
 import { types } from 'node:util'
-import { memo } from 'react'
+import { memo, useState } from 'react'
 import { batch, createStore, useStore } from 'stapel'
 import { tracked } from 'stapel/middleware'
 import { useShallow } from 'stapel/react/shallow'
@@ -105,16 +105,18 @@ function mutate(state, path, value) {
 const hasProxy = (value) =>
   types.isProxy(value) || (isObject(value) && Object.values(value).some(hasProxy))
 
-const Reader = memo(function Reader({ store, selector, style }) {
-  const shallow = useShallow(selector)
-  const value = useStore(store, { stable: selector, inline: (s) => selector(s), shallow }[style])
+const Reader = memo(function Reader({ store, form, paths, style }) {
+  const inline = SELECTORS[form](...paths)
+  const [stable] = useState(() => inline)
+  const shallow = useShallow(inline)
+  const value = useStore(store, { stable, inline, shallow }[style])
   return <p>{hasProxy(value) ? 'proxy' : print(value)}</p>
 })
 
 /** Readers of many keys under one path, as a long list has. The index stores such a path differently. */
 const crowd = (store, path) =>
   Array.from({ length: 32 }, (_, extra) => (
-    <Reader key={extra} store={store} selector={SELECTORS.value([...path, extra + 2])} style="stable" />
+    <Reader key={extra} store={store} form="value" paths={[[...path, extra + 2]]} style="stable" />
   ))
 
 function play(middleware, { a, b, readers, crowded, rounds }) {
@@ -123,9 +125,7 @@ function play(middleware, { a, b, readers, crowded, rounds }) {
   )
   if (crowded[0]) render(crowd(store, crowded[0]))
   const { container } = render(
-    readers.map(({ form, paths, style }, index) => (
-      <Reader key={index} store={store} selector={SELECTORS[form](...paths)} style={style} />
-    )),
+    readers.map((reader, index) => <Reader key={index} store={store} {...reader} />),
   )
   if (crowded[1]) render(crowd(store, crowded[1])).unmount()
   const screens = rounds.map((updates) => {
@@ -149,7 +149,10 @@ test('a tracked store shows what a plain one shows, for any state, selectors and
   const scenario = fc.record({
     a: tree,
     b: tree,
-    crowded: fc.array(path.map((p) => p.slice(0, 2)), { maxLength: 2 }),
+    crowded: fc.array(
+      path.map((p) => p.slice(0, 2)),
+      { maxLength: 2 },
+    ),
     readers: fc.array(reader, { minLength: 1, maxLength: 12, size: 'max' }),
     rounds: fc.array(fc.array(update, { minLength: 1, maxLength: 2 }), {
       maxLength: 12,

@@ -158,6 +158,7 @@ describe('compares identities as a plain store does:', () => {
     'and then reading from the object': (s) => (s.picked === item ? 'me' : s.picked.name),
     'through a variable': ({ picked }) => picked.name + (picked === item),
     'in a helper': (s) => s.picked.name + isItem(s.picked),
+    'in a helper and through a variable': ({ picked }) => picked.name + isItem(picked),
     'between two paths': (s) => s.picked === s.list[0],
     'with includes': (s) => s.list.includes(s.picked),
     'with indexOf and a read': ({ list, picked }) => picked.name + list.indexOf(picked),

@@ -33,21 +33,26 @@ const cart = () => ({
 })
 
 describe('getters', () => {
-  test.each(orders(Object.keys(MIDDLEWARE)))('stay live and unsaved in %s(%s(%s(%s)))', (...names) => {
-    localStorage.setItem('cart', '{"state":{"items":[2,3],"total":99},"version":0}')
-    const store = createStore(tracked(names.reduceRight((config, name) => MIDDLEWARE[name](config), cart)))
-    expect(store.getState().total).toBe(5)
-    expect(store.getInitialState().total).toBe(1)
+  test.each(orders(Object.keys(MIDDLEWARE)))(
+    'stay live and unsaved in %s(%s(%s(%s)))',
+    (...names) => {
+      localStorage.setItem('cart', '{"state":{"items":[2,3],"total":99},"version":0}')
+      const store = createStore(
+        tracked(names.reduceRight((config, name) => MIDDLEWARE[name](config), cart)),
+      )
+      expect(store.getState().total).toBe(5)
+      expect(store.getInitialState().total).toBe(1)
 
-    store.setState((draft) => void draft.items.push(4))
-    expect(store.getState().total).toBe(9)
-    expect(JSON.parse(localStorage.getItem('cart')).state).toEqual({ items: [2, 3, 4] })
+      store.setState((draft) => void draft.items.push(4))
+      expect(store.getState().total).toBe(9)
+      expect(JSON.parse(localStorage.getItem('cart')).state).toEqual({ items: [2, 3, 4] })
 
-    store.history.undo()
-    expect(store.getState().total).toBe(5)
-    resetStore(store)
-    expect(store.getState().total).toBe(1)
-  })
+      store.history.undo()
+      expect(store.getState().total).toBe(5)
+      resetStore(store)
+      expect(store.getState().total).toBe(1)
+    },
+  )
 
   test.each([
     ['outside', (config, options) => computed(persist(config, options))],
@@ -78,9 +83,10 @@ describe('with slices', () => {
       (s) => s.table.rows[100]?.v,
       (s) => s.table.rows[0].v,
     ])
-    const change = (update) => view.update(() => (store.slices.table.setState(update), store.getState()))
+    const change = (update) =>
+      view.update(() => (store.slices.table.setState(update), store.getState()))
     expect(change({ filter: 'a' })).toEqual([])
-    expect(change({ rows: [...rows, { v: 1 }] })).toEqual([0, 1, 2])
+    expect(change((s) => ({ rows: [...s.rows, { v: 1 }] }))).toEqual([0, 1, 2])
     expect(view.screen()[0]).toBe(101)
   })
 
@@ -95,7 +101,10 @@ describe('with slices', () => {
       },
     }))
     const store = createStore(tracked(slices({ priced, tax: () => ({ rate: 2 }) })))
-    const view = mount(store, [(s) => s.priced.label, (s) => Object.keys(s.priced).length + s.priced.gross])
+    const view = mount(store, [
+      (s) => s.priced.label,
+      (s) => Object.keys(s.priced).length + s.priced.gross,
+    ])
     for (const rate of [3, 4]) {
       view.update({ tax: { rate } })
       expect(view.screen()).toEqual([`${10 * rate} EUR`, 1 + 10 * rate])

@@ -56,6 +56,27 @@ describe('an update reaches only the selectors whose paths changed', () => {
     expect(view.screen()[3]).toBe(2)
   })
 
+  test('when an earlier list comes back, as in an undo', () => {
+    const first = rows()
+    const view = mount(
+      storeOf({ rows: first }),
+      ids.map((id) => (s) => s.rows[id].v),
+    )
+    view.update({ rows: first.with(7, { id: 7, v: 1 }) })
+    expect(view.update({ rows: first })).toEqual([7])
+  })
+
+  test('in a long list that is mutated in place', () => {
+    const view = mount(
+      storeOf({ rows: rows() }),
+      ids.map((id) => (s) => s.rows[id].v),
+    )
+    for (const id of [0, 199, 0]) {
+      expect(view.update((s) => (s.rows[id].v++, { rows: [...s.rows] }))).toEqual([id])
+    }
+    expect(view.screen()[0]).toBe(2)
+  })
+
   test('beside a sibling, and behind a branch that is off', () => {
     const view = mount(storeOf({ user: { name: 'a', age: 1 }, on: true, a: 1, b: 2 }), [
       (s) => s.user.name,

@@ -106,6 +106,23 @@ describe('computed', () => {
     }
   })
 
+  test('sees a row mutated in place through a getter that picks it', () => {
+    const store = createStore(
+      computed(() => ({
+        rows: [{ v: 0 }],
+        get first() {
+          return this.rows[0]
+        },
+        get v() {
+          return this.first.v
+        },
+      })),
+    )
+    expect(store.getState().v).toBe(0)
+    store.setState(({ rows }) => (rows[0].v++, { rows: [...rows] }))
+    expect(store.getState().v).toBe(1)
+  })
+
   test('keeps a returned function current', () => {
     const store = createStore(
       computed(() => ({

@@ -8,8 +8,9 @@ import {
   type Config,
   type Mutators,
 } from '@stapel/core/internal'
+import { forEachSetAgain } from './contents.js'
 import { createGetters } from './getters.js'
-import { noteSetAgain } from './memo.js'
+import { doubt } from './revisions.js'
 
 /**
  * Keeps the getters in the state live. Each runs when it is read, and again only once a field that
@@ -46,7 +47,7 @@ export function computed<T>(config: Config<T>): Config<T> {
       if (!configured) getters.adopt(state)
       const next = merge(state, value, replace, update)
       if (next === state) return next
-      noteSetAgain(state, value)
+      forEachSetAgain(state, value, doubt)
       return getters.restore(next, next !== value)
     }
 

@@ -5,10 +5,13 @@ import { hasOwn, isObject, isPlainObject } from '@stapel/core/internal'
 const frozen = /* @__PURE__ */ new WeakSet<object>()
 const isFrozen = (value: object): boolean =>
   !Object.isExtensible(value) &&
-  (Array.isArray(value) ? Object.isFrozen(value) : frozen.has(value) || (Object.isFrozen(value) && !!frozen.add(value)))
+  (Array.isArray(value)
+    ? Object.isFrozen(value)
+    : frozen.has(value) || (Object.isFrozen(value) && !!frozen.add(value)))
 
 /** Whether a value is taken to be immutable throughout, as immer leaves it. */
-export const isSettled = (value: object): boolean =>
+export const isSettled = (value: unknown): boolean =>
+  isObject(value) &&
   isFrozen(value) &&
   // Freezing does not stop a Map, a Set or a Date. Immer also shadows their methods.
   (Array.isArray(value) || isPlainObject(value) || hasOwn(value, 'clear'))
@@ -28,21 +31,6 @@ export function forEachSetAgain(
       if (!isSettled(value)) visit(value)
     }
   }
-}
-
-const MAX_PARTS = 1000
-
-/** Everything in `value`, as a list. Undefined if it is too large or has parts that cannot be seen. */
-export function fingerprint(value: unknown): unknown[] | undefined {
-  const parts = [value]
-  // The loop also reaches what it appends.
-  for (const part of parts) {
-    if (!isObject(part) || isSettled(part)) continue
-    const inside = contentsOf(part)
-    if (!inside || parts.length + inside.length > MAX_PARTS) return undefined
-    parts.push(inside.length, ...inside)
-  }
-  return parts
 }
 
 /** The keys and values directly in a built-in container. Undefined for an instance of a class. */

@@ -1,5 +1,5 @@
 import { isObject, isPlainObject } from '@stapel/core/internal'
-import { fingerprint, forEachSetAgain } from './contents.js'
+import { doubt, revisionOf, type Revision } from './revisions.js'
 import { MISSING } from './step.js'
 
 type Fields = Record<PropertyKey, unknown>
@@ -7,8 +7,7 @@ type Fields = Record<PropertyKey, unknown>
 /** A field as one run saw it. */
 interface Input {
   value: unknown
-  revision: number | undefined
-  contents: unknown[] | undefined
+  revision: Revision | undefined
 }
 
 interface Run<R> {
@@ -18,26 +17,13 @@ interface Run<R> {
   only?: { state: unknown }
 }
 
-/** How often an object was set again, perhaps after a change in place. */
-const revisions = /* @__PURE__ */ new WeakMap<object, number>()
-
-/** Makes memoised functions look again at the objects that `update` hands back to `state`. */
-export const noteSetAgain = (state: unknown, update: unknown): void =>
-  forEachSetAgain(state, update, (value) => revisions.set(value, (revisions.get(value) ?? 0) + 1))
-
 const fieldOf = (state: Fields, key: PropertyKey): unknown => (key in state ? state[key] : MISSING)
 
-function isCurrent(input: Input, value: unknown): boolean {
-  if (!Object.is(input.value, value)) return false
-  const revision = revisions.get(value as object)
-  if (revision === input.revision) return true
-  const before = input.contents
-  const now = before && fingerprint(value)
-  if (!now || now.length !== before.length) return false
-  if (now.some((part, index) => !Object.is(part, before[index]))) return false
-  input.revision = revision
-  return true
-}
+const isCurrent = (input: Input, value: unknown): boolean =>
+  Object.is(input.value, value) && input.revision === revisionOf(value)
+
+const isInput = ({ inputs }: Run<unknown>, value: unknown): boolean =>
+  [...inputs.values()].some((input) => input.value === value)
 
 function holdsFor(run: Run<unknown>, state: unknown): boolean {
   if (run.only) return Object.is(run.only.state, state)
@@ -62,10 +48,7 @@ function record<S, R>(fn: (state: S) => R, state: S): Run<R> {
     if (finished) tieToState()
     try {
       const value = fieldOf(state, key)
-      if (!run.inputs.has(key)) {
-        const revision = revisions.get(value as object)
-        run.inputs.set(key, { value, revision, contents: fingerprint(value) })
-      }
+      if (!run.inputs.has(key)) run.inputs.set(key, { value, revision: revisionOf(value) })
       return value
     } catch (error) {
       tieToState()
@@ -98,7 +81,7 @@ function record<S, R>(fn: (state: S) => R, state: S): Run<R> {
   if (parts.includes(view)) return { ...run, result: fn(state), only: { state } }
   // A new function may read the state when it is called.
   const isNewFunction = (part: unknown): boolean =>
-    typeof part === 'function' && ![...run.inputs.values()].some(({ value }) => value === part)
+    typeof part === 'function' && !isInput(run, part)
   if (parts.some(isNewFunction)) tieToState()
   return run
 }
@@ -116,6 +99,8 @@ export function memoByReads<S, R>(fn: (state: S) => R): (state: S) => R {
   return (state) => {
     if (latest && holdsFor(latest, state)) return latest.result
     const run = earlier && holdsFor(earlier, state) ? earlier : record(fn, state)
+    // The same row, picked from a list that was set again, may have been changed in place.
+    if (run.result === latest?.result && !isInput(run, run.result)) doubt(run.result)
     earlier = latest
     latest = run
     return run.result

@@ -14,6 +14,8 @@ import type { Read } from './probe.js'
 import { step } from './step.js'
 import { scanArray, scanInner, scanRecord } from './table.js'
 
+type Fields = Record<string, unknown>
+
 /** What the calls of `set` since the last update tell about changes made in place. */
 export interface Hints {
   /** Some mutable object was set again, so anything may have changed inside. */
@@ -38,12 +40,24 @@ const SPARE_CHECKS = 64
 const readable = (array: unknown[], reads: number): unknown[] =>
   Object.isExtensible(array) || array.length > reads * 8 ? array : [...array]
 
+/** Whether a small record was swapped for an equal one, which has a point only if identity matters. */
+function isTwin<W>({ kind, value, table, firstChild }: Path<W>, before: unknown): boolean {
+  if (kind !== 'object' || table || firstChild?.kind !== 'primitive') return false
+  const [old, now] = [before, value] as [Fields, Fields]
+  try {
+    for (const key in now) if (!Object.is(now[key], old[key])) return false
+  } catch {
+    // A getter threw.
+  }
+  return true
+}
+
 export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
   const root = newPath<W>(undefined, undefined, { value: undefined, kind: 'primitive' })
   const derived = new Set<Path<W>>()
-  // A selector can compare only with an object that it has got hold of. One that comes back, as
-  // after an undo, may be such an object.
-  const replaced = new WeakSet<object>()
+  // A selector can compare only with an object that it has got hold of. One that was at some path
+  // before, or comes back after an undo, may be such an object.
+  const seen = new WeakSet<object>()
   let hints: Hints = { setAgain: false, merged: new WeakSet() }
   let spare = 0
 
@@ -53,10 +67,11 @@ export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
     }
   }
 
-  function hitBelow(path: Path<W>): void {
+  function hitBelow(path: Path<W>, exceptLists = false): void {
+    if (exceptLists && path.table) return
     for (let child = path.firstChild; child; child = child.next) {
       hitReaders(child, false)
-      hitBelow(child)
+      hitBelow(child, exceptLists)
     }
   }
 
@@ -74,7 +89,8 @@ export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
     const value = valueAt(path.parent!, path.key)
     if (!Object.is(value, path.value)) return replace(path, value)
     if (!isObject(value)) return
-    if (suspect && !isSettled(value)) {
+    if (suspect && !path.settled) {
+      path.settled = isSettled(value)
       hitReaders(path, true)
       if (alsoBelow) compareChildren(path, true)
     } else if (alsoBelow && path.childCount <= spare) {
@@ -101,17 +117,20 @@ export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
   }
 
   function replace(path: Path<W>, value: unknown): void {
-    const { value: before, kind } = path
+    const { value: before, kind, settled } = path
     assign(path, value)
     hitReaders(path, false)
-    if (path.kind !== kind || replaced.has(value as object)) hitBelow(path)
-    if (isObject(before)) replaced.add(before)
+    if (path.kind !== kind) hitBelow(path)
+    // The rows of a long list are spared, or each undo would reach them all.
+    else if (seen.has(value as object) || isTwin(path, before)) hitBelow(path, true)
+    if (isObject(value)) seen.add(value)
     if (!path.firstChild) return
     const isNew = hints.setAgain || !hints.merged.has(value as object)
-    compareChildren(path, isNew && isObject(value) && !isSettled(value))
+    compareChildren(path, isNew && !(settled && path.settled))
   }
 
   function insert(path: Path<W>, read: Read, watcher: W, readers: Reader<W>[]): void {
+    if (isObject(read.value)) seen.add(read.value)
     if (read.derived && path.parent !== root) derived.add(path)
     if (read.whole || read.pinned || !read.children) {
       readers.push(addReader(path, watcher, read.whole))

@@ -1,5 +1,6 @@
 // The tree of all paths that selectors read. Children and readers are linked lists, so that a
 // removal takes constant time however many there are.
+import { isSettled } from './contents.js'
 import type { Read } from './probe.js'
 import { kindOf, type Kind } from './step.js'
 import { createTable, enter, leave, rewrite, type Columns, type Table } from './table.js'
@@ -12,6 +13,8 @@ export interface Path<W> {
   /** The value at this path when the tree was last brought up to date. */
   value: unknown
   kind: Kind
+  /** The value was immutable when it was last compared. Being so now would not prove it unchanged. */
+  settled: boolean
   firstChild: Path<W> | undefined
   next: Path<W> | undefined
   /** How many of the readers depend on the contents, and not just on the reference. */
@@ -45,6 +48,7 @@ export const newPath = <W>(
   key,
   value,
   kind,
+  settled: isSettled(value),
   firstChild: undefined,
   next: parent?.firstChild,
   wholeReaders: 0,
@@ -94,6 +98,7 @@ export function assign<W>(path: Path<W>, value: unknown): void {
   const { kind } = path
   path.value = value
   path.kind = kindOf(value)
+  path.settled = isSettled(value)
   rewrite(path)
   // The items of a table do not hold their parent's value, which spares rewriting them all.
   if (path.table ? path.kind !== kind : path.columns) {

@@ -1,7 +1,7 @@
 import { createStore } from '@stapel/core'
 import { immer } from '@stapel/immer'
-import { create } from '@stapel/react'
-import { computed } from '@stapel/track'
+import { create, useTracked } from '@stapel/react'
+import { computed, tracked } from '@stapel/track'
 import { expectTypeOf, test } from 'vitest'
 
 test('infers getters that use this', () => {
@@ -18,6 +18,12 @@ test('infers getters that use this', () => {
   )
   expectTypeOf(useCart.getState().total).toEqualTypeOf<number>()
   expectTypeOf(useCart.getState().label).toEqualTypeOf<string>()
+})
+
+test('infers the state of a tracked store', () => {
+  const useTable = create(tracked(computed(() => ({ rows: [1] }))))
+  const useRows = () => useTracked(useTable).rows
+  expectTypeOf(useRows).returns.toEqualTypeOf<number[]>()
 })
 
 test('passes the types of other middleware through', () => {
