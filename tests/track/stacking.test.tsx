@@ -5,19 +5,13 @@ import { computed, createJSONStorage, persist, tracked, undoable } from 'stapel/
 import { immer } from 'stapel/middleware/immer'
 import { rootOf, slice, slices } from 'stapel/slices'
 import { afterEach, describe, expect, test } from 'vitest'
+import { permutations } from '../support/permutations.mjs'
 import { mount } from './support.js'
 
 afterEach(() => {
   cleanup()
   localStorage.clear()
 })
-
-const orders = (list) =>
-  list.length < 2
-    ? [list]
-    : list.flatMap((first) =>
-        orders(list.filter((other) => other !== first)).map((rest) => [first, ...rest]),
-      )
 
 const MIDDLEWARE = {
   computed,
@@ -33,7 +27,7 @@ const cart = () => ({
 })
 
 describe('getters', () => {
-  test.each(orders(Object.keys(MIDDLEWARE)))(
+  test.each(permutations(Object.keys(MIDDLEWARE)))(
     'stay live and unsaved in %s(%s(%s(%s)))',
     (...names) => {
       localStorage.setItem('cart', '{"state":{"items":[2,3],"total":99},"version":0}')
