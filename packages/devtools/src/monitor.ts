@@ -63,10 +63,11 @@ export function openMonitor(connection: Connection, settings: Settings): Monitor
       return false
     }
   }
+  const prepare = <T>(value: T): T => readable(value, !!settings.serialize)
   const dormant = (): boolean => !!autoPause && !monitor.open
   const initWith = (state: unknown, history: Lifted): void =>
     // Unlike the state, this argument is posted as it is.
-    connection.init(readable(state), { ...plainCopy(history), isPaused: monitor.paused })
+    connection.init(prepare(state), { ...plainCopy(history), isPaused: monitor.paused })
 
   const monitor: Monitor = {
     settings,
@@ -81,16 +82,16 @@ export function openMonitor(connection: Connection, settings: Settings): Monitor
         // The extension sanitizes every state but this one.
         const shown = monitor.sanitize(state)
         if (history) initWith(shown, history)
-        else if (monitor.paused) connection.init(readable(shown), { isPaused: true })
-        else connection.init(readable(shown))
+        else if (monitor.paused) connection.init(prepare(shown), { isPaused: true })
+        else connection.init(prepare(shown))
       })
     },
 
     send: (action, state) =>
       attempt(() => {
         // The extension takes an action with an `action` key for an envelope, so it gets one.
-        const sent = readable(action.action ? { ...action, action } : action)
-        const shown = readable(state)
+        const sent = prepare(action.action ? { ...action, action } : action)
+        const shown = prepare(state)
         connection.send(sent, shown)
         if (latency) lastSent = Date.now()
         return !dormant() && passes(settings, sent, shown)
@@ -100,12 +101,10 @@ export function openMonitor(connection: Connection, settings: Settings): Monitor
       attempt(() => {
         // `send` puts a whole history through the filters and the sanitizer as if it were one state.
         if (monitor.paused || dormant() || predicate || stateSanitizer || listsOf(settings))
-          initWith(history.computedStates[0]!.state, history)
-        else
-          connection.send(
-            null,
-            readable(history.isPaused ? { ...history, isPaused: false } : history),
-          )
+          return initWith(history.computedStates[0]!.state, history)
+        const { computedStates, ...rest } = history
+        if (rest.isPaused) rest.isPaused = false
+        connection.send(null, { ...prepare(rest), computedStates: computedStates.map(prepare) })
       })
     },
 

@@ -31,9 +31,12 @@ function withJSON<T extends object>(standIn: T, json: object): T {
   return Object.defineProperty(standIn, 'toJSON', { value: () => json })
 }
 
-function copy(value: unknown, copies: Map<unknown, unknown>): unknown {
+type Copies = Map<unknown, unknown>
+
+function copy(value: unknown, copies: Copies, collections: Copies): unknown {
   if (typeof value === 'bigint') return withJSON(Object(value), { [BIGINT]: String(value) })
-  if (copies.has(value)) return copies.get(value)
+  const known = copies.get(value) ?? collections.get(value)
+  if (known) return known
   if (value instanceof Date) return withJSON(new Date(value), { [DATE]: value.toJSON() })
 
   if (value instanceof Map || value instanceof Set) {
@@ -42,9 +45,10 @@ function copy(value: unknown, copies: Map<unknown, unknown>): unknown {
       value instanceof Map
         ? withJSON(new Map(), { [MAP]: items })
         : withJSON(new Set(), { [SET]: items })
-    copies.set(value, standIn)
+    collections.set(value, standIn)
+    const inner = copies === collections ? copies : new Map()
     for (const original of value) {
-      const item = copy(original, copies)
+      const item = copy(original, inner, collections)
       items.push(item)
       if (standIn instanceof Map) standIn.set(...(item as [unknown, unknown]))
       else standIn.add(item)
@@ -60,15 +64,21 @@ function copy(value: unknown, copies: Map<unknown, unknown>): unknown {
     Object.defineProperty(
       result,
       key,
-      property.enumerable ? { ...own, value: copy(value[key], copies) } : property,
+      property.enumerable ? { ...own, value: copy(value[key], copies, collections) } : property,
     )
   }
   return result
 }
 
-/** `value` ready for the extension. Plain data comes back as the same object. */
-export const readable = <T>(value: T): T =>
-  hasStandIns(value) ? (copy(value, new Map()) as T) : value
+/**
+ * `value` ready for the extension. Plain data comes back as the same object. With `apart`, the items
+ * of a collection share no object with the outside: `serialize` garbles such references.
+ */
+export function readable<T>(value: T, apart?: boolean): T {
+  if (!hasStandIns(value)) return value
+  const copies: Copies = new Map()
+  return copy(value, copies, apart ? new Map() : copies) as T
+}
 
 /** The JSON form of `value`, with cycles cut. */
 export function plainCopy<T extends object>(value: T): T {

@@ -19,7 +19,7 @@ export function resembles(
   function compare(mine: unknown, theirs: unknown, key: string): boolean {
     if (Object.is(mine, theirs)) return true
     const partners = isObject(mine) ? compared.get(mine) : undefined
-    // With `serialize`, a second reference to an object is garbled if a Map or Set is involved.
+    // With `serialize`, a second reference to an object can come back garbled from inside a Map.
     if (partners && (serialize || partners.has(theirs) || theirs === '[CIRCULAR]')) return true
     if (isObject(mine)) compared.set(mine, (partners ?? new Set()).add(theirs))
     if (matches(mine, theirs)) return true
