@@ -208,6 +208,13 @@ describe('memoByReads', () => {
     expect(memoByReads((s) => [s.row])(state)[0]).toBe(state.row)
   })
 
+  test('lets a function deep in a result read the current state', () => {
+    const menu = memoByReads((state) => [{ label: () => state.name }])
+    menu({ name: 'a' })
+    expect(menu({ name: 'b' })[0].label()).toBe('b')
+    expect(menu({ name: 'c' })[0].label()).toBe('c')
+  })
+
   test('sees keys come and go', () => {
     const keys = memoByReads((state) => Object.keys(state).join())
     const has = memoByReads((state) => 'b' in state)

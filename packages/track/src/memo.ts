@@ -15,6 +15,8 @@ interface Run<R> {
   inputs: Map<PropertyKey, Input>
   /** The one state that the result holds for, if its inputs do not tell the whole story. */
   only?: { state: unknown }
+  /** The last state it was used for, which is what a function deep in the result has to read. */
+  usedFor?: unknown
 }
 
 const fieldOf = (state: Fields, key: PropertyKey): unknown => (key in state ? state[key] : MISSING)
@@ -42,12 +44,12 @@ function record<S, R>(fn: (state: S) => R, state: S): Run<R> {
   if (!isPlainObject(state)) return { result: fn(state), inputs: new Map(), only: { state } }
   const run = { inputs: new Map() } as Run<R>
   let finished = false
-  const tieToState = (): unknown => (run.only = { state })
+  const tieToState = (): unknown => (run.only = { state: run.usedFor ?? state })
 
   const read = (key: PropertyKey): unknown => {
     if (finished) tieToState()
     try {
-      const value = fieldOf(state, key)
+      const value = fieldOf((run.usedFor as Fields) ?? state, key)
       if (!run.inputs.has(key)) run.inputs.set(key, { value, revision: revisionOf(value) })
       return value
     } catch (error) {
@@ -97,12 +99,16 @@ export function memoByReads<S, R>(fn: (state: S) => R): (state: S) => R {
   let latest: Run<R> | undefined
   let earlier: Run<R> | undefined
   return (state) => {
-    if (latest && holdsFor(latest, state)) return latest.result
+    if (latest && holdsFor(latest, state)) {
+      latest.usedFor = state
+      return latest.result
+    }
     const run = earlier && holdsFor(earlier, state) ? earlier : record(fn, state)
     // The same row, picked from a list that was set again, may have been changed in place.
     if (run.result === latest?.result && !isInput(run, run.result)) doubt(run.result)
     earlier = latest
     latest = run
+    run.usedFor = state
     return run.result
   }
 }

@@ -67,7 +67,8 @@ export function leave<W>(path: Path<W>): void {
 }
 
 // `Object.is` alone takes about twice as long in these loops.
-const differ = (a: unknown, b: unknown): boolean => a !== b || (b === 0 && !Object.is(a, b))
+const differ = (a: unknown, b: unknown): boolean =>
+  a !== b || (typeof b === 'number' && !Object.is(a, b))
 
 // The three scans are separate functions so that the engine specialises each for its own kind of
 // holder. A getter may throw; then every path is worth a look.
