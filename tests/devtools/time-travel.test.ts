@@ -64,6 +64,17 @@ describe('jumping', () => {
     }
   })
 
+  it('restores a state whose class instance has since changed in place', () => {
+    class Socket {
+      received = 0
+    }
+    const { store, monitor, actions, get } = connected(() => ({ socket: new Socket() }))
+    store.setState({ later: true })
+    get().socket.received++
+    monitor.jump(0)
+    expect(get()).toBe(actions)
+  })
+
   it('keeps computed getters live', () => {
     const { monitor, actions, get } = connected(
       computed((set) => ({

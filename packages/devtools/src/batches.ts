@@ -13,6 +13,10 @@ export interface Batches {
  * as their changes reach the `publish` that the batch has put in place of the store's.
  */
 export function watchBatches(channel: Channel): Batches {
+  // A slice's `publish` belongs to its store, and another connection may be watching already.
+  if (Object.getOwnPropertyDescriptor(channel, 'publish')?.get)
+    return { named: (commit) => commit, stop() {} }
+
   let { publish } = channel
   const known = new WeakSet([publish])
   let run: { name: string; state: unknown } | undefined

@@ -24,8 +24,7 @@ export function importHistory(session: Session, file: unknown): void {
   // Decoded as a whole, since a reference may lead from one state into another.
   const { computedStates } = decode(file, reviverOf(monitor.settings)) as Lifted
   const snapshots = computedStates.map(
-    ({ state }, index) =>
-      recall(session, state, { id: ids?.[index] ?? index })?.state ?? adopt(session, state),
+    ({ state }) => recall(session, state, {})?.state ?? adopt(session, state),
   )
   const last = snapshots.length - 1
   const index = file.currentStateIndex ?? last

@@ -26,6 +26,7 @@ export function recall(session: Session, shown: unknown, address: Address): Memo
     ...(base === committed ? [] : [{ id: -1, index: 0, state: base }]),
     ...rowsOf(timeline).map(({ row, state }, index) => ({ id: row.id, index: index + 1, state })),
   ]
+  const hasAddress = (address.id ?? address.index) !== undefined
   const distance = ({ id, index }: (typeof memories)[number]): number =>
     typeof address.id === 'number'
       ? Math.abs(id - address.id)
@@ -34,11 +35,16 @@ export function recall(session: Session, shown: unknown, address: Address): Memo
         : -index
 
   const { serialize, stateSanitizer } = monitor.settings
-  return memories
-    .sort((a, b) => distance(a) - distance(b))
-    .find(({ state }) => {
-      const real = layOut(state)
-      if (resembles(real, shown, serialize)) return true
-      return stateSanitizer && resembles(monitor.sanitize(real), shown, serialize)
-    })
+  const matches = ({ state }: Memory, anyInstance?: boolean): boolean => {
+    const real = layOut(state)
+    const leeway = { serialize, anyInstance }
+    if (resembles(real, shown, leeway)) return true
+    return !!stateSanitizer && resembles(monitor.sanitize(real), shown, leeway)
+  }
+  memories.sort((a, b) => distance(a) - distance(b))
+  return (
+    memories.find((memory) => matches(memory)) ??
+    // A socket, a map view or the like has changed in place since the monitor saw it.
+    memories.find((memory) => hasAddress && !distance(memory) && matches(memory, true))
+  )
 }

@@ -1,5 +1,13 @@
-import { hasOwn, isObject } from '@stapel/core/internal'
+import { hasOwn, isObject, isPlainObject } from '@stapel/core/internal'
 import type { Settings } from './types.js'
+
+interface Leeway extends Pick<Settings, 'serialize'> {
+  /** Takes a class instance for a match whatever it holds. */
+  anyInstance?: boolean
+}
+
+const isInstance = (value: object): boolean =>
+  !isPlainObject(value) && !(Symbol.iterator in value) && !(value instanceof Date)
 
 const isDropped = (value: unknown): boolean =>
   value === undefined || typeof value === 'function' || typeof value === 'symbol'
@@ -11,7 +19,7 @@ const isDropped = (value: unknown): boolean =>
 export function resembles(
   real: unknown,
   shown: unknown,
-  serialize?: Settings['serialize'],
+  { serialize, anyInstance }: Leeway = {},
 ): boolean {
   const replacer = isObject(serialize) ? serialize.replacer : undefined
   const compared = new Map<object, Set<unknown>>()
@@ -38,7 +46,7 @@ export function resembles(
     if (isDropped(mine)) return theirs === undefined || typeof theirs === 'symbol'
     if (typeof mine === 'number') return mine === theirs || (!isFinite(mine) && theirs === null)
     if (!isObject(mine)) return mine === theirs
-    if (mine.window === mine) return true
+    if (mine.window === mine || (anyInstance && isInstance(mine))) return true
     if (theirs instanceof Date) return mine instanceof Date && Object.is(+mine, +theirs)
     if (theirs instanceof Error) return mine.message === theirs.message
     if (theirs instanceof RegExp) return mine.source === theirs.source

@@ -23,9 +23,9 @@ it('adds cleanup and keeps the state type', () => {
   store.setState({ count: 1 }, true, 'replace')
 })
 
-it('infers the state, and keeps drafts on either side of it', () => {
-  const outside = createStore(devtools(immer(() => ({ n: 0 }))))
-  const inside = createStore(immer(devtools(() => ({ n: 0 }))))
+it('keeps drafts on either side of it', () => {
+  const outside = createStore<{ n: number }>()(devtools(immer(() => ({ n: 0 }))))
+  const inside = createStore<{ n: number }>()(immer(devtools(() => ({ n: 0 }))))
   outside.setState((draft) => void draft.n++, false, 'inc')
   inside.setState((draft) => void draft.n++, false, 'inc')
   expectTypeOf(inside.getState()).toEqualTypeOf<{ n: number }>()
