@@ -1,0 +1,3 @@
+import { release } from '../gate'
+
+export const POST = () => Response.json(release())
