@@ -231,6 +231,10 @@ describe('merging', () => {
     })
   })
 
+  test('takes a key named like a built-in method for data', () => {
+    expect(reload({}, { constructor: 1, toString: 2 })).toEqual({ constructor: 1, toString: 2 })
+  })
+
   test('gives no item the function of another', () => {
     const list = [{ id: 1, act }, { id: 2 }]
     expect(reload({ list }, { list: [...list].reverse() }).list[0]).toEqual({ id: 2 })

@@ -68,6 +68,8 @@ test('a tab can change a value back to what it last wrote', async () => {
 })
 
 test('a change made before hydration reaches the other tab', async () => {
+  // Within one millisecond, and before the new tab has heard from the first.
+  vi.spyOn(Date, 'now').mockReturnValue(5000)
   const { memory, tab } = browser({ list: [] })
   const first = tab()
   first.setState({ list: ['a'] })

@@ -139,7 +139,8 @@ export function createApi(
     async flush() {
       while (status === 'loading') await ready()
       const { draft, early } = persistence
-      if (early && draft.dirty) throw persistError('held', status, draft.options.name)
+      const { name, storage } = draft.options
+      if (early && draft.dirty && storage) throw persistError('held', status, name)
       const written = enqueue(writeRecord(persistence, draft, true))
       persistence.finish()
       await written

@@ -1,5 +1,5 @@
 import { isObject } from '@stapel/core/internal'
-import { kindOf } from './objects.js'
+import { kindOf, type Fields } from './objects.js'
 
 /** The key of an object that stands for what JSON lacks: `{ "$stapel": ["Set", [1, 2]] }`. */
 export const TAG = '$stapel'
@@ -41,36 +41,43 @@ function untag(value: unknown): unknown {
  * reviver makes JSON several times slower, and this walk is what spares plain data one.
  */
 function needsTags(root: unknown, limit: number): boolean {
-  const parents: unknown[] = []
-  const path: (string | number)[] = []
-  let found = false
+  const found = visit(root, limit)
+  if (!Array.isArray(found)) return found
+  const steps = found.reverse()
+  const parents = [root, ...steps.map(([, child]) => child)]
+  const end = parents.findIndex((parent, index) => parents.indexOf(parent) < index)
+  const path = steps.slice(0, end).map(([key]) => key)
+  throw Error(end < 0 ? `over ${limit} levels deep` : `cycle at ${path.join('.')}`)
+}
 
-  const visit = (value: unknown, depth: number): void => {
-    if (!isObject(value)) {
-      if (typeof value === 'number' ? !isFinite(value) : typeof value === 'bigint') found = true
-      return
-    }
-    parents[depth] = value
-    if (depth > limit) {
-      const cycle = parents.findIndex((parent, index) => parents.indexOf(parent) < index)
-      throw Error(
-        cycle < 0 ? `over ${limit} levels deep` : `cycle at ${path.slice(0, cycle).join('.')}`,
-      )
-    }
-    if (Array.isArray(value)) {
-      for (let index = 0; index < value.length; index++)
-        visit(value[(path[depth] = index)], depth + 1)
-      return
-    }
-    let children = value
-    if (value.constructor !== Object || TAG in value || value.toJSON) {
-      found = true
-      if (typeof value.toJSON === 'function') return
-      children = (tagOf(value) ?? value) as typeof value
-    }
-    for (const key in children) visit(children[(path[depth] = key)], depth + 1)
+/** The way down to a value that is too deep, deepest first. Built only on the way back from one. */
+type Trail = [key: string | number, child: unknown][]
+
+function visit(value: unknown, room: number): boolean | Trail {
+  if (typeof value !== 'object' || !value) {
+    return typeof value === 'number' ? !isFinite(value) : typeof value === 'bigint'
   }
-  visit(root, 0)
+  if (room < 0) return []
+  let found = false
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length; index++) {
+      const result = visit(value[index], room - 1)
+      if (result === true) found = true
+      else if (result) return [...result, [index, value[index]]]
+    }
+    return found
+  }
+  let fields = value as Fields
+  if (value.constructor !== Object || fields[TAG] !== undefined || fields.toJSON) {
+    if (typeof fields.toJSON === 'function') return true
+    found = true
+    fields = (tagOf(value) ?? value) as Fields
+  }
+  for (const key in fields) {
+    const result = visit(fields[key], room - 1)
+    if (result === true) found = true
+    else if (result) return [...result, [key, fields[key]]]
+  }
   return found
 }
 
@@ -89,6 +96,14 @@ export function encode(root: unknown, replacer?: Transform): string {
     return tag ? { [TAG]: tag } : value
   }
   return JSON.stringify(root, replacer || needsTags(root, MAX_DEPTH) ? replace : undefined)
+}
+
+/** One key as `"key":value`, or the empty string if JSON leaves it out. */
+export function encodeEntry(key: string, value: unknown): string {
+  if (needsTags({ [key]: value }, MAX_DEPTH)) return encode({ [key]: value }).slice(1, -1)
+  // Cutting the braces off a long text would copy it.
+  const text: string | undefined = JSON.stringify(value)
+  return text ? `${JSON.stringify(key)}:${text}` : ''
 }
 
 /** The reverse of `encode`. `reviver` sees each value last. */

@@ -50,6 +50,7 @@ export function* load(persistence: Persistence): Steps<Failure | undefined> {
     reading.code = 'merge'
     next = merge(stored, replays && early[0] ? early[0].previous : state)
     if (replays) next = replayEarly(channel, early, next, stored, conflicts)
+    // Usable, so there is nothing to back up.
     reading.raw = undefined
   } catch (cause) {
     failure = [cause, reading.outdated && !migrate && reading.code !== 'merge']
@@ -58,6 +59,7 @@ export function* load(persistence: Persistence): Steps<Failure | undefined> {
   const { code, key, raw, outdated } = reading
   const changed = persistence.early!.some(isSaved)
   const moved = stored !== undefined && key !== name
+  // A record that this app could not see, or is too old for, must stay where it is.
   if (code !== 'read' && code !== 'newer') {
     persistence.early = undefined
     unusable.set(name, raw)

@@ -24,6 +24,8 @@ export function withFunctions(stored: unknown, current: unknown): unknown {
 export function defaultMerge(stored: unknown, current: unknown): unknown {
   if (!hasFields(current)) return stored === undefined ? current : stored
   const next = { ...current, ...(stored as Fields) }
-  for (const key in stored as Fields) next[key] = withFunctions(next[key], current[key])
+  for (const key in current) {
+    if (next[key] !== current[key]) next[key] = withFunctions(next[key], current[key])
+  }
   return next
 }

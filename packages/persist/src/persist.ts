@@ -45,8 +45,10 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
       merge: defaultMerge,
       ...given,
     }
+    if (maybeDev() && process.env.NODE_ENV !== 'production' && !channel.scratch) {
+      warnNoStorage(options)
+    }
     if (channel.scratch) options.storage = undefined
-    else if (maybeDev() && process.env.NODE_ENV !== 'production') warnNoStorage(options)
     channel.name ??= options.name
 
     const enqueue = createQueue()

@@ -1,5 +1,5 @@
 import { isObject } from '@stapel/core/internal'
-import { decode } from '../codec.js'
+import { checkLength, decode } from '../codec.js'
 import { hasFields, kindOf, type Fields } from '../objects.js'
 import { encodeField, type Cache } from './layer.js'
 
@@ -49,7 +49,7 @@ export function packField(state: Fields, key: string, cache: Cache): Field | und
   if (cached && cached[0] === value) return cached[1] as Field
   const field: Field = holdsBinary(value, 0)
     ? [withoutFunctions(value)]
-    : `{${encodeField(state, key, cache)}}`
+    : checkLength(`{${encodeField(state, key, cache)}}`)
   if (field === '{}') return undefined
   if (Array.isArray(field) || cache.has(key)) cache.set(key, [value, field])
   return field

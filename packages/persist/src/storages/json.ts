@@ -42,9 +42,14 @@ export function createJSONStorage<S, R = unknown>(
     if (options?.replacer || !hasFields(state) || TAG in state || state.toJSON) {
       return checkLength(encode(record, options?.replacer))
     }
-    const fields = Object.keys(state).map((key) => encodeField(state, key, cache))
+    // Added up and not joined, which would copy every large field.
+    let fields = ''
+    for (const key of Object.keys(state)) {
+      const field = encodeField(state, key, cache)
+      fields += fields && field ? `,${field}` : field
+    }
     const rest = encode({ ...record, state: undefined }).slice(1)
-    return checkLength(`{"state":{${fields.filter(Boolean)}}${rest[1] ? ',' : ''}${rest}`)
+    return checkLength(`{"state":{${fields}}${rest[1] ? ',' : ''}${rest}`)
   }
 
   const getItem = (name: string): ReturnType<PersistStorage<S>['getItem']> => {

@@ -1,4 +1,4 @@
-import { encode } from '../codec.js'
+import { encodeEntry } from '../codec.js'
 import type { Fields } from '../objects.js'
 import type { PersistStorage, StorageValue } from '../types.js'
 
@@ -35,13 +35,13 @@ export const layerOf = (storage: PersistStorage<unknown>): Layer =>
 // Smaller values are encoded on every write: it costs little, and finds any change made in place.
 const MIN_CACHED_LENGTH = 1e4
 
-/** One key as `"key":value`, or the empty string if JSON leaves it out. */
+/** `encodeEntry`, skipped for a large value that has not changed. */
 export function encodeField(state: Fields, key: string, cache: Cache): string {
   const value = state[key]
   const cached = cache.get(key)
   if (cached && cached[0] === value) return cached[1] as string
   cache.delete(key)
-  const text = encode({ [key]: value }).slice(1, -1)
+  const text = encodeEntry(key, value)
   if (text.length > MIN_CACHED_LENGTH) cache.set(key, [value, text])
   return text
 }

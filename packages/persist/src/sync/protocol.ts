@@ -3,8 +3,16 @@ import type { Steps } from '../steps.js'
 import type { Parts } from './parts.js'
 import type { Replica } from './replica.js'
 
-/** When each key was last changed. A random fraction orders two changes of one millisecond. */
-type Stamps = Map<string, number>
+/** When each key was last changed, as text that sorts by time. */
+type Stamps = Map<string, string>
+
+let clock = 0
+
+/** Later than `previous` and than any made in this page. The random end breaks ties between tabs. */
+function stampAfter(previous: string): string {
+  clock = Math.max(Date.now() * 1000, clock + 1, (parseInt(previous) || 0) + 1)
+  return `${String(clock).padStart(16, '0')} ${Math.random()}`
+}
 
 /** What tabs tell each other. */
 export interface Message {
@@ -37,7 +45,7 @@ export function createProtocol(
   // Kept until a write of them has succeeded.
   const unsent = new Set<string>()
 
-  const stampOf = (key: string, among = stamps): number => among.get(key) ?? 0
+  const stampOf = (key: string, among = stamps): string => among.get(key) ?? ''
   const message = (kind: Message['kind'], parts: Parts = new Map()): Message => ({
     kind,
     version: persistence.draft.options.version ?? 0,
@@ -49,7 +57,7 @@ export function createProtocol(
     if (options.name !== name) return undefined
     const [parts, changed] = replica.wrote(state)
     for (const key of changed) {
-      stamps.set(key, Math.max(Date.now(), Math.floor(stampOf(key)) + 1) + Math.random())
+      stamps.set(key, stampAfter(stampOf(key)))
       unsent.add(key)
     }
     const news = message('wrote', new Map([...unsent].map((key) => [key, parts.get(key)])))
