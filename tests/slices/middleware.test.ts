@@ -3,14 +3,8 @@ import { devtools, logger, persist, undoable } from 'stapel/middleware'
 import { immer } from 'stapel/middleware/immer'
 import { rootOf, slice, slices } from 'stapel/slices'
 import { describe, expect, test } from 'vitest'
+import { permutations } from '../support/permutations.mjs'
 import { cart, disk, monitor, never, search } from './support.js'
-
-const orders = (names) =>
-  names.length < 2
-    ? [names]
-    : names.flatMap((name) =>
-        orders(names.filter((other) => other !== name)).map((rest) => [name, ...rest]),
-      )
 
 function logged(config) {
   const names = []
@@ -23,7 +17,7 @@ describe.each([
 ])('around %s', (_, make) => {
   test('every order of five middleware gives the same state, record, monitor and log', async () => {
     const drafting = cart.actions((set) => ({ push: (n) => set((s) => s.prices.push(n)) }))
-    for (const order of orders(['persist', 'devtools', 'immer', 'logger', 'undoable'])) {
+    for (const order of permutations(['persist', 'devtools', 'immer', 'logger', 'undoable'])) {
       const { options, saved } = disk({ cart: { prices: [10] } }, 0)
       const { types, jump } = monitor()
       const log = []
@@ -163,4 +157,23 @@ test('resetStore on one slice leaves the others alone', () => {
   resetStore(store.slices.a)
   store.getState().a.add(5)
   expect([store.getState().a.total, store.getState().b.total]).toEqual([5, 2])
+})
+
+test("a recipe of the root reads a slice's derived value after changing that slice", () => {
+  const store = createStore(immer(slices({ shop: slices({ cart }), seen: slice(0) })))
+  store.setState((draft) => {
+    draft.shop.cart.prices.push(2, 3)
+    draft.seen = draft.shop.cart.total
+  })
+  expect(store.getState().seen).toBe(5)
+  expect(store.getState().shop.cart.total).toBe(5)
+})
+
+test('a batch on one slice is replayed on the whole stored state', async () => {
+  const { options } = disk({ count: 10, cart: { prices: [1] } }, 0)
+  const store = createStore(persist(slices({ count: slice(0), cart }), options))
+  const inc = () => store.slices.count.setState((n) => n + 1)
+  batch(store.slices.count, () => [inc(), inc()])
+  await store.persist.ready()
+  expect(store.getState()).toMatchObject({ count: 12, cart: { prices: [1] } })
 })

@@ -6,12 +6,14 @@ import {
   type StoreMutatorIdentifier,
 } from 'stapel'
 import {
+  computed,
   createJSONStorage,
   defineMiddleware,
   devtools,
   logger,
   persist,
   stack,
+  tracked,
   undoable,
   type AnyState,
 } from 'stapel/middleware'
@@ -171,4 +173,13 @@ describe('stack', () => {
     // @ts-expect-error the updater returns nothing
     createStore(app(counter, { immer: false })).setState((state) => void state.n++)
   })
+})
+
+it('keeps a named state type, literals and all, through a tall stack', () => {
+  type Look = { mode: 'light' | 'dark'; tags: string[]; user: string | null }
+  const look = create<Look>()(undoable(tracked(logger(computed(immer(() => ({ mode: 'light', tags: [], user: null })))))))
+  const inner = create<Look>()(devtools(persist(tracked(() => ({ mode: 'light', tags: [], user: null })), { name: 'a' })))
+  const other = create<Look>()(undoable(computed(() => ({ mode: 'light', tags: [], user: null }))))
+  const last = create<Look>()(devtools(logger(undoable(() => ({ mode: 'light', tags: [], user: null })))))
+  expectTypeOf([look, inner, other, last].map((store) => store.getState())).toEqualTypeOf<Look[]>()
 })

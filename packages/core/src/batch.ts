@@ -1,4 +1,4 @@
-import { channelOf, replay, type Channel, type FullCommit } from './channel.js'
+import { rootChannelOf, replay, type Channel, type FullCommit } from './channel.js'
 import type { StoreApi } from './types.js'
 
 /** One commit for a run of them, replayable like any other. */
@@ -29,9 +29,9 @@ export function batch<T, R>(
   store: Pick<StoreApi<T>, 'getState' | 'getInitialState'>,
   change: () => R,
 ): R {
-  const channel = channelOf(store)
+  const channel = rootChannelOf(store)
   const { publish } = channel
-  let parts: FullCommit<T>[] = []
+  let parts: FullCommit<unknown>[] = []
 
   const flush = (): void => {
     const run = parts

@@ -30,6 +30,8 @@ export interface Channel<T = unknown> {
   config?: Config<T>
   /** Called once, at the end of `createStore`. `addEffect` owns it. */
   created?(): void
+  /** On the channel of a mounted slice: the store that the outermost `slices` belongs to. */
+  root?: StoreApi<unknown>
   /** The first name that a middleware was given, for messages. */
   name?: string
   /** Laid over each commit while it is set. Subscribers never run under it. */
@@ -83,6 +85,10 @@ export function channelOf<T>(api: Readable<T>): Channel<T> {
   }
   return findChannel(api)!
 }
+
+/** The channel of the whole store, given it or one of its mounted slices. */
+export const rootChannelOf = <T>(api: Readable<T>): Channel =>
+  channelOf<unknown>(channelOf(api).root ?? api)
 
 /**
  * Runs `change` so that its commits carry `context`. Arguments of `set` would not do: they pass

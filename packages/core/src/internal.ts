@@ -1,5 +1,5 @@
 // Shared by the @stapel packages of one version. Not public: apps use `defineMiddleware`.
-export { CHANNEL, channelOf, findChannel, replay, withContext } from './channel.js'
+export { CHANNEL, channelOf, findChannel, replay, rootChannelOf, withContext } from './channel.js'
 export type { Carrier, Change, Channel, Context, Effect, FullCommit } from './channel.js'
 export { checkConfig, describe, storeLabel } from './checks.js'
 export { addEffect, holdEffects, startEffects, stopEffects } from './effects.js'

@@ -13,6 +13,7 @@ import {
   type Mutators,
 } from '@stapel/core/internal'
 import { enableMapSet } from 'immer'
+import type { Host } from './getters.js'
 import { runRecipe, type Outcome, type Recipe } from './recipe.js'
 import type { Mutator } from './types.js'
 
@@ -58,7 +59,7 @@ export function immer<T>(config: Config<T>): Config<T> {
       isPlainUpdater(recipe)
         ? recipe
         : markPlain((base: unknown) => {
-            last = runRecipe(base, recipe, channel.name)
+            last = runRecipe(base, recipe, api as Host, channel.name)
             return last.result
           })
     channel.draft = draft

@@ -1,5 +1,6 @@
-import { HAS_GETTERS, isObject, isPlainObject, maybeDev, storeLabel } from '@stapel/core/internal'
+import { isObject, isPlainObject, maybeDev, storeLabel } from '@stapel/core/internal'
 import { current, isDraft, isDraftable, produce } from 'immer'
+import { withGetters, type Host } from './getters.js'
 import { watchInstances } from './instances.js'
 
 export type Recipe = (draft: never) => unknown
@@ -44,26 +45,16 @@ const isLostUpdate = (returned: unknown, changed: unknown): boolean =>
   Object.keys(returned).length > 0 &&
   Object.keys(returned).every((key) => key in (changed as object))
 
-/** Immer's copy of a state lacks the getters of `computed`. Here they run on the draft itself. */
-const withGetters = (draft: object, base: object): object =>
-  new Proxy(draft, {
-    get(_, key, receiver) {
-      const getter = Object.getOwnPropertyDescriptor(base, key)?.get
-      return getter ? getter.call(receiver) : Reflect.get(draft, key)
-    },
-    set: (_, key, value) => Reflect.set(draft, key, value),
-  })
-
 /**
  * Runs a recipe on a draft of `base`. Immer refuses one that both changes the draft and returns a
  * value, as `(draft) => draft.list.push(item)` does by accident; here the draft wins.
  */
-export function runRecipe(base: unknown, recipe: Recipe, storeName?: string): Outcome {
+export function runRecipe(base: unknown, recipe: Recipe, host: Host, storeName?: string): Outcome {
   const outcome: Outcome = { base, result: base, kind: 'draft' }
   outcome.result = produce(base, (draft: unknown) => {
     const check =
       maybeDev() && process.env.NODE_ENV !== 'production' && watchInstances(base, storeName)
-    const given = isObject(base) && HAS_GETTERS in base ? withGetters(draft as object, base) : draft
+    const given = withGetters(draft, base, host)
     const returned = recipe(given as never)
     if (check) check()
     if (returned === undefined || returned === given) return undefined

@@ -6,20 +6,20 @@ import {
   withContext,
   type Carrier,
   type Change,
+  type Channel,
   type Config,
   type Context,
   type LooseSet,
 } from '@stapel/core/internal'
 import { narrow, notify, type Lifted } from './forward.js'
 import { createRepair, type Repair } from './repair.js'
-import type { ScopedChannel } from './root.js'
 import { partOf, scopeChannel, type Place } from './scoped-channel.js'
 
 /** A slice in a store. */
 export interface Mount {
   key: string
   api: StoreApi<unknown>
-  channel: ScopedChannel
+  channel: Channel
   repair: Repair
 }
 

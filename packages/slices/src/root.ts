@@ -1,12 +1,6 @@
 import type { Origin, StoreApi } from '@stapel/core'
 import { channelOf, type Channel } from '@stapel/core/internal'
 
-/** The channel of a mounted slice. */
-export interface ScopedChannel extends Channel {
-  /** The store that the outermost `slices` belongs to. */
-  root: StoreApi<unknown>
-}
-
 /**
  * The whole store, given the third argument of a slice's config function or of `.actions`. `Root`
  * names the part of its state that the slice needs. A slice that is not mounted is its own root.
@@ -19,12 +13,12 @@ export interface ScopedChannel extends Channel {
 export function rootOf<Root>(
   store: Pick<StoreApi<unknown>, 'getState' | 'getInitialState'>,
 ): StoreApi<Root> {
-  return ((channelOf(store) as Partial<ScopedChannel>).root ?? store) as StoreApi<Root>
+  return (channelOf(store).root ?? store) as StoreApi<Root>
 }
 
 /** The origin of the change being merged. A slice hands its context up, so the root has it. */
 export function currentOrigin(channel: Channel): Origin {
-  const { root } = channel as Partial<ScopedChannel>
+  const { root } = channel
   return channel.context?.origin ?? (root && channelOf(root).context?.origin) ?? 'program'
 }
 

@@ -1,6 +1,5 @@
 import type { StoreApi } from '@stapel/core'
 import { hasOwn, isObject, isPlainObject, type Channel, type Config } from '@stapel/core/internal'
-import type { ScopedChannel } from './root.js'
 
 /** Where a slice is mounted. */
 export interface Place {
@@ -34,7 +33,7 @@ function borrowMerge({ merge, computed }: Channel): Channel['merge'] {
 export function scopeChannel(
   { parent, root, key, building }: Place,
   config: Config<unknown>,
-): ScopedChannel {
+): Channel {
   let early: unknown
   const channel = {
     root,
@@ -50,7 +49,7 @@ export function scopeChannel(
     get config() {
       return parent.config && config
     },
-  } as ScopedChannel
+  } as Channel
 
   for (const name of SHARED) {
     Object.defineProperty(channel, name, {

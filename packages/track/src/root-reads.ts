@@ -13,7 +13,7 @@ export interface RootReads {
 
 /** Undefined unless `channel` belongs to a mounted slice. */
 export function watchRoot(channel: Channel): RootReads | undefined {
-  const store = (channel as { root?: Parameters<typeof channelOf>[0] }).root
+  const store = channel.root
   if (!store) return undefined
   const root = channelOf(store)
   const fields = new Map<PropertyKey, unknown>()

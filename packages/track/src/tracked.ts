@@ -1,9 +1,9 @@
 import type { StateCreator } from '@stapel/core'
 import {
-  channelOf,
   checkConfig,
   isObject,
   maybeDev,
+  rootChannelOf,
   type Channel,
   type Config,
   type Mutators,
@@ -29,9 +29,8 @@ export function tracked<T, Outer extends Mutators = [], Inner extends Mutators =
 export function tracked<T>(config: Config<T>): Config<T> {
   if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('tracked', config)
   return (set, get, api) => {
-    const own = channelOf(api)
     // Selectors read the whole state, so around a slice it is the whole store that gets tracked.
-    const channel = channelOf((own as { root?: typeof api }).root ?? api) as Channel
+    const channel = rootChannelOf(api)
     if (!channel.track) install(channel)
     return config(set, get, api)
   }
