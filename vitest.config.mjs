@@ -5,7 +5,7 @@ const source = (path) => resolve(import.meta.dirname, 'packages', path)
 
 // Tests import the built packages. SOURCE=1 points them at the source, to skip the build while editing.
 const sourceAliases = [
-  { find: /^@stapel\/(\w+)\/internal$/, replacement: source('$1/src/internal.ts') },
+  { find: /^@stapel\/(\w+)\/(\w+)$/, replacement: source('$1/src/$2.ts') },
   { find: /^@stapel\/(\w+)$/, replacement: source('$1/src/index.ts') },
   { find: 'stapel/vanilla/shallow', replacement: source('stapel/src/vanilla/shallow.ts') },
   { find: 'stapel/vanilla', replacement: source('core/src/index.ts') },

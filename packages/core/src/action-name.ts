@@ -1,5 +1,5 @@
 import { callStack, type Frame } from './call-stack.js'
-import type { Channel, FullCommit } from './channel.js'
+import { channelOf, type Channel, type FullCommit } from './channel.js'
 import { isObject, isPlainObject } from './objects.js'
 
 /** From the name that a function has in a call stack to its key in the state. */
@@ -106,6 +106,12 @@ function callerName<T>(
   return storeAction(frames, (name) => known?.get(name) ?? added.get(name)) ?? outsideCaller(frames)
 }
 
+/** A batch commits when its actions have left the call stack. This has it note the first in time. */
+export function nameBatches<T>(channel: Channel<T>): void {
+  const root = (channel.root ? channelOf(channel.root) : channel) as Channel
+  root.callerOf ??= (commit) => callerName(root, commit)
+}
+
 /**
  * What to call a commit: its label, else `fallback`, else the action that made it, else
  * "anonymous". Prefixed by its slice. Reads the call stack, so call it from an observer.
@@ -117,6 +123,8 @@ export function actionName<T>(
 ): string {
   const { action, scope = [] } = commit
   const label = isObject(action) ? action.type : action
-  const name = label ?? (fallback || (commit.name ??= callerName(channel, commit) ?? 'anonymous'))
+  const name =
+    label ??
+    (fallback || (commit.name ??= callerName(channel, commit) ?? commit.firstCaller ?? 'anonymous'))
   return [...scope, String(name)].join('/')
 }

@@ -14,6 +14,7 @@ function join<T>(channel: Channel<T>, parts: FullCommit<T>[]): FullCommit<T> {
     origin: first.origin,
     action,
     scope,
+    firstCaller: first.firstCaller,
   }
 }
 
@@ -38,14 +39,20 @@ export function batch<T, R>(
     parts = []
     if (run.length) publish(join(channel, run))
   }
-  channel.publish = (commit) => {
-    if (commit.origin === 'program') parts.push(commit)
-    else {
-      // Observers treat a hydration or an undo differently, so it cannot hide in the batch.
-      flush()
-      publish(commit)
-    }
+  // Under this key, by which `actionName` finds its way in the call stack.
+  const collector: Pick<Channel, 'publish'> = {
+    publish(commit) {
+      if (commit.origin === 'program') {
+        if (!parts.length) commit.firstCaller ??= channel.callerOf?.(commit)
+        parts.push(commit)
+      } else {
+        // Observers treat a hydration or an undo differently, so it cannot hide in the batch.
+        flush()
+        publish(commit)
+      }
+    },
   }
+  channel.publish = collector.publish
   try {
     return change()
   } finally {

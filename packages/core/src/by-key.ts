@@ -3,8 +3,6 @@ import { maybeDev } from './environment.js'
 import { writeField, type FieldUpdate } from './field.js'
 import type { StoreApi } from './types.js'
 
-export type { FieldUpdate }
-
 /**
  * The current value of one key.
  *

@@ -12,6 +12,8 @@ export interface Context extends Partial<Pick<Commit<unknown>, 'origin' | 'actio
 export interface FullCommit<T> extends Commit<T>, Pick<Context, 'scope'> {
   /** Kept by `actionName`, so that the call stack is read once for all observers. */
   name?: string
+  /** For a batch: the action that made its first change. */
+  firstCaller?: string
 }
 
 /** Enough of a commit to apply it again to another state. */
@@ -50,6 +52,8 @@ export interface Channel<T = unknown> {
   publish(commit: FullCommit<T>): void
   /** From persist: each saves what is pending, when the store's owner lets go of it. Never throws. */
   savers?: (() => void)[]
+  /** From `nameBatches`: the action on the call stack that is making a commit. */
+  callerOf?(commit: FullCommit<T>): string | undefined
   /** From immer: turns a recipe into an updater that takes and returns plain state. */
   draft?(recipe: (draft: never) => unknown): (state: never) => unknown
   /** From persist, while it replays early changes: the part of a plain value that may apply. */

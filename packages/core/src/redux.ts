@@ -7,8 +7,6 @@ import { checkAction, checkReduced, checkReduxArguments } from './redux-checks.j
 import type { Action, MiddlewareApi, Redux, ReduxMiddleware } from './redux-types.js'
 import type { ActionLabel, Config, LooseSet } from './types.js'
 
-export type { ReduxDispatch, ReduxMiddleware } from './redux-types.js'
-
 type Keyed = Record<string, unknown>
 type Reducer = (state: unknown, action: Action) => unknown
 type Dispatch = (...args: unknown[]) => unknown

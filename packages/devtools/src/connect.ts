@@ -1,6 +1,5 @@
-import { maybeDev, storeLabel, type FullCommit } from '@stapel/core/internal'
+import { maybeDev, nameBatches, storeLabel, type FullCommit } from '@stapel/core/internal'
 import { actionCreators } from './action-creators.js'
-import { watchBatches } from './batches.js'
 import { receive } from './controls.js'
 import { actionOf, type Member } from './member.js'
 import { openMonitor } from './monitor.js'
@@ -49,14 +48,14 @@ export function connect(extension: Extension, member: Member): () => void {
   if (grouped) registry.groups.set(settings.name, session)
   join(session, member)
 
-  const batches = watchBatches(channel)
+  nameBatches(channel)
   let warned = false
   const observe = (commit: FullCommit<unknown>): void => {
     member.state = commit.state
     // A newer store may have taken this one's key in the group.
     if (session.travelling || !session.members.has(member)) return
     const listed = commit.origin !== 'time-travel' && !session.monitor.paused
-    record(session, member, commit, listed ? actionOf(member, batches.named(commit)) : undefined)
+    record(session, member, commit, listed ? actionOf(member, commit) : undefined)
 
     if (!warned && typeof commit.action === 'object' && commit.action?.type === '__setState') {
       warned = true
@@ -71,7 +70,6 @@ export function connect(extension: Extension, member: Member): () => void {
 
   return () => {
     channel.observers.delete(observe)
-    batches.stop()
     if (!session.members.delete(member) || session.members.size) return
     if (grouped) registry.groups.delete(settings.name)
     session.close()

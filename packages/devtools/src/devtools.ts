@@ -12,7 +12,7 @@ import {
 import { connect } from './connect.js'
 import type { Member } from './member.js'
 import { page } from './protocol.js'
-import type { DevtoolsApi, DevtoolsOptions, Mutator, Settings } from './types.js'
+import type { DevtoolsOptions, Mutator, Settings } from './types.js'
 
 /**
  * Shows the store in the Redux DevTools extension. Does nothing without the extension, or in
@@ -44,7 +44,7 @@ export function devtools(config: Config<unknown>, options?: object): Config<unkn
       closed = true
       release()
     }
-    Object.assign(api, { devtools: { cleanup } } satisfies DevtoolsApi)
+    Object.assign(api, { devtools: { cleanup } })
 
     const extension = (settings.enabled ?? !isProduction()) && page().__REDUX_DEVTOOLS_EXTENSION__
     if (extension) {

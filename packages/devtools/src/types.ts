@@ -116,7 +116,7 @@ export interface Settings extends MonitorOptions {
  */
 export type NamedSet<T> = SetState<T>
 
-export interface DevtoolsApi {
+type DevtoolsApi = {
   devtools: {
     /** Disconnects the store for good. Safe to call twice, and where nothing was connected. */
     cleanup: () => void

@@ -107,6 +107,12 @@ describe('a record', () => {
     expect(records.map(({ duration }) => duration)).toEqual([5, 10])
   })
 
+  it('names a batch after the first action in it', () => {
+    const { store, records } = logged({ n: 0, inc: () => store.setState({ n: 1 }) })
+    batch(store, () => [store.getState().inc(), store.setState({ n: 2 })])
+    expect(records.map(({ action }) => action)).toEqual(['inc'])
+  })
+
   it('copes with cycles', () => {
     const ring = (n) => {
       const node = { n }

@@ -5,6 +5,7 @@ import {
   checkConfig,
   isProduction,
   maybeDev,
+  nameBatches,
   type Config,
   type LooseSet,
   type Mutators,
@@ -40,6 +41,7 @@ export function logger<T>(config: Config<T>, options: LoggerOptions = {}): Confi
     const channel = channelOf(api)
     if (channel.scratch) return config(set, get, api)
     channel.name ??= name
+    nameBatches(channel)
     // When the first `set` that is not logged yet began: a batch has several.
     let started: number | undefined
 

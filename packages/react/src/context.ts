@@ -5,8 +5,6 @@ import type { Equality, ReadonlyStoreApi } from './types.js'
 import { useOwnedStore } from './use-owned-store.js'
 import { useStore } from './use-store.js'
 
-export { useSyncProps } from './use-sync-props.js'
-
 /** What `createStoreContext` returns, for a store `S` made from props `P`. */
 export interface StoreContext<S, P> {
   /** Makes a store from its first props, and releases it on unmount. Change its `key` for a new one. */

@@ -23,7 +23,8 @@ export function narrow(
         : state,
   }
   const scope = commit.scope?.[0] === key ? commit.scope.slice(1) : undefined
-  return { state, previous, update, replace, scope, action: commit.action, origin: commit.origin }
+  const { action, origin, firstCaller } = commit
+  return { state, previous, update, replace, scope, action, origin, firstCaller }
 }
 
 /** Calls a slice's observers as core does the store's: all of them, outside any context. */

@@ -1,2 +1,1 @@
-export { createMemoryStorage, resetAllStores } from '@stapel/core/internal'
-export type { MemoryStorage, MemoryStorageOptions, StorageCall } from '@stapel/core/internal'
+export * from '@stapel/core/testing'
