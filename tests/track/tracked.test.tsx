@@ -1,7 +1,7 @@
 // @vitest-environment jsdom
 import { act, cleanup, render } from '@testing-library/react'
 import { types } from 'node:util'
-import { startTransition, StrictMode, Suspense, use, useState } from 'react'
+import { startTransition, StrictMode, Suspense, useState } from 'react'
 import { flushSync } from 'react-dom'
 import { renderToString } from 'react-dom/server'
 import { createSelector, lruMemoize } from 'reselect'
@@ -202,13 +202,15 @@ describe('in React', () => {
   test('the screen stays live while a transition to another selector is suspended', async () => {
     const store = storeOf({ a: 1, b: 10 })
     let finish
-    const loading = new Promise((resolve) => (finish = resolve))
+    let loaded = false
+    const loading = new Promise((resolve) => (finish = resolve)).then(() => (loaded = true))
     let setField
     function Reader() {
       const [field, set] = useState('a')
       setField = set
       const value = useStore(store, (s) => s[field])
-      if (field === 'b') use(loading)
+      // React 18 has no `use`.
+      if (field === 'b' && !loaded) throw loading
       return value
     }
     const { container } = render(<Reader />, { wrapper: Suspense })

@@ -31,7 +31,7 @@ export type {
 
 /**
  * Where a middleware registers what it does to the type of a store `S`, given its argument `A`.
- * Declared in the entry file because a module augmentation cannot reach through a re-export.
+ * Declared in the entry file, so that an augmentation of `/vanilla` names this very module.
  */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars
 export interface StoreMutators<S, A> {}

@@ -1,11 +1,10 @@
 // Shared by the @stapel packages of one version. Not public: apps use `defineMiddleware`.
 export { CHANNEL, channelOf, findChannel, replay, rootChannelOf, withContext } from './channel.js'
-export type { Carrier, Change, Channel, Context, Effect, FullCommit } from './channel.js'
+export type { Carrier, Change, Channel, Context, FullCommit } from './channel.js'
 export { checkConfig, describe, storeLabel } from './checks.js'
 export { addEffect, holdEffects, startEffects, stopEffects } from './effects.js'
 export { isProduction, maybeDev } from './environment.js'
 export { hasOwn, isObject, isPlainObject } from './objects.js'
-export { notePristine } from './pristine.js'
 export type { Config, LooseSet, Mutators, Write } from './types.js'
 export { isPlainUpdater, markPlain } from './plain-updater.js'
 export { actionName, nameBatches } from './action-name.js'

@@ -1,5 +1,13 @@
 import type { StoreMutators } from './index.js'
 
+// Published middleware augments `StoreMutators` in the root entry or in `/vanilla`, and reads its
+// keys from either. TypeScript keeps the two one interface only if the first augmentation it meets
+// names the declaring module, so this one adds nothing and is loaded before any other.
+declare module './index.js' {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars
+  interface StoreMutators<S, A> {}
+}
+
 /** The third argument of `set`: what DevTools and the log call the change. */
 export type ActionLabel = string | { type: string; [key: string | number | symbol]: unknown }
 
