@@ -1,7 +1,7 @@
 // Random schedules of changes, faults, damage, clears and reloads, checked against what a user was
 // promised. PERSIST_SCHEDULES=100000 runs more of them; a failure names its seed.
 import { expect, test } from 'vitest'
-import { open, record } from './support'
+import { open, record, settle } from './support'
 
 const SCHEDULES = Number(process.env.PERSIST_SCHEDULES ?? 2000)
 
@@ -138,7 +138,11 @@ test(
   { timeout: 60_000 + SCHEDULES * 10 },
   async () => {
     const totals = { confirmed: 0, backups: 0 }
-    for (let seed = 1; seed <= SCHEDULES; seed++) await runSchedule(seed, totals)
+    for (let seed = 1; seed <= SCHEDULES; seed++) {
+      await runSchedule(seed, totals)
+      // Stores are listed by WeakRef in development, which frees nothing until the event loop turns.
+      await settle()
+    }
     // Or the schedules would pass by never getting anywhere.
     expect(totals.confirmed).toBeGreaterThan(SCHEDULES / 2)
     expect(totals.backups).toBeGreaterThan(SCHEDULES / 20)
