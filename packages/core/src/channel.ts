@@ -70,7 +70,7 @@ export interface Channel<T = unknown> {
  * Where the channel hangs. It sits on two of the store's functions and not on the store, so that
  * it survives `{ ...api }` and a middleware that replaces one of them, and adds no key to the api.
  */
-export const CHANNEL: unique symbol = /* @__PURE__ */ Symbol.for('stapel.channel')
+export const CHANNEL: unique symbol = /* @__PURE__ */ Symbol.for('stapel')
 
 export type Carrier<T> = (() => T) & { [CHANNEL]?: Channel<T> }
 

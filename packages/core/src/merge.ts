@@ -1,21 +1,21 @@
+import type { Channel } from './channel.js'
 import { warnEmptyUpdate } from './checks.js'
 import { maybeDev } from './environment.js'
 import { isObject } from './objects.js'
 
+type Fields = { __proto__?: unknown } | undefined
+
 /** The rule of `set`: an object is merged one level deep, anything else replaces the state. */
-export function merge(
-  state: unknown,
-  value: unknown,
-  replace?: boolean,
-  update?: unknown,
-): unknown {
+export const merge: Channel['merge'] = (state, value, replace, update) => {
   // Only an updater can be truthy and come to nothing.
   if (value === undefined && update && isObject(state)) {
     if (maybeDev() && process.env.NODE_ENV !== 'production') warnEmptyUpdate(update)
     return state
   }
-  // Spread, unlike Object.assign, treats a `__proto__` key as data.
-  return value === state || (replace ?? !isObject(value))
-    ? value
+  if (value === state || (replace ?? !isObject(value))) return value
+  // Object.assign is the faster, but it would make an own `__proto__` key the prototype.
+  return (state as Fields)?.__proto__ === ({} as Fields)!.__proto__ &&
+    (value as Fields)?.__proto__ === ({} as Fields)!.__proto__
+    ? Object.assign({}, state, value)
     : { ...(state as object), ...(value as object) }
 }

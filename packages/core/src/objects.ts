@@ -1,5 +1,5 @@
 export const isObject = (value: unknown): value is Record<PropertyKey, unknown> =>
-  typeof value === 'object' && value !== null
+  typeof value === 'object' && !!value
 
 /** An object literal or one with no prototype, from any realm. */
 export const isPlainObject = (value: unknown): value is Record<PropertyKey, unknown> =>

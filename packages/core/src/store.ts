@@ -5,64 +5,65 @@ import { merge } from './merge.js'
 import { register } from './registry.js'
 import type { Config, CreateStore, LooseSet, StoreApi } from './types.js'
 
-// How often subscribers may answer a change with another before it counts as a loop. Recursive
-// delivery overflows the call stack sooner, so a chain that ends under Zustand ends here.
-const MAX_ROUNDS = 5000
+const buildStore = <T>(config: Config<T>): StoreApi<T> => {
+  // How often subscribers may answer a change with another before it counts as a loop. Recursive
+  // delivery overflows the call stack sooner, so a chain that ends under Zustand ends here.
+  const MAX_ROUNDS = 5000
 
-function buildStore<T>(config: Config<T>): StoreApi<T> {
   if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('create', config)
 
-  const listeners = new Set<(state: T, previous: T) => void>()
+  /* eslint-disable no-var -- V8 checks a captured `let` at each use, which costs a tenth of a `set` */
+  var listeners = new Set<(state: T, previous: T) => void>()
   // The commits of the outermost `set` and of those made by its subscribers. Queueing them is what
   // lets every subscriber see every change, in order.
-  let queue: FullCommit<T>[] | undefined
-  let errors: [unknown] | undefined
-  let observed = 0
-  let rounds = 0
+  var queue: FullCommit<T>[] = []
+  // The first error of a subscriber, if any.
+  var errors: unknown[] = []
+  var observed = 0
+  var rounds = 0
 
-  const deliver = <A extends unknown[]>(
-    subscribers: Set<(...args: A) => void>,
-    ...args: A
-  ): void => {
-    const length = queue!.length
+  var deliver = <A extends unknown[]>(subscribers: Set<(...args: A) => void>, ...args: A): void => {
+    const length = queue.length
     const context = channel.context
     channel.context = undefined
     for (const subscriber of subscribers) {
       try {
         subscriber(...args)
       } catch (error) {
-        errors ??= [error]
+        errors[0] ??= error
       }
     }
     channel.context = context
-    if (queue!.length > length) rounds++
+    if (queue.length > length) rounds++
   }
 
-  const channel = {
+  var channel = {
     merge,
     observers: new Set(),
     publish: (commit) => {
-      const place = queue ? queue.push(commit) - 1 : 0
-      queue ??= [commit]
-      // An observer made this commit, and the loop that called it will get here.
-      if (place > observed) return
-      for (; observed < queue.length; observed++) deliver(channel.observers, queue[observed]!)
+      const place = queue.push(commit) - 1
+      // If an observer made this commit, the loop that called it will get here.
+      if (place === observed) {
+        for (; queue[observed]; observed++) {
+          if (channel.observers.size) deliver(channel.observers, queue[observed]!)
+        }
+      }
       // Likewise for a listener.
       if (place) return
       for (const commit of queue) deliver(listeners, commit.state, commit.previous)
-      const thrown = errors
-      queue = errors = undefined
+      // Faster than a new array, or than setting the length.
+      while (queue.pop());
       observed = rounds = 0
-      if (thrown) throw thrown[0]
+      if (errors.length) throw errors.pop()
     },
   } as Channel<T>
 
-  const setState: LooseSet = (update, replace, action) => {
+  var setState: LooseSet = (update, replace, action) => {
     if (rounds > MAX_ROUNDS) {
       throw Error(
         maybeDev() && process.env.NODE_ENV !== 'production'
           ? loopMessage(channel.name)
-          : '[stapel] listener set loop',
+          : 'setState loop',
       )
     }
     const value = typeof update === 'function' ? update(channel.state) : update
@@ -81,11 +82,11 @@ function buildStore<T>(config: Config<T>): StoreApi<T> {
       ...channel.context,
     })
   }
-  const getState: Carrier<T> = () => channel.state
-  const getInitialState: Carrier<T> = () => channel.initial!
+  var getState: Carrier<T> = () => channel.state
+  var getInitialState: Carrier<T> = () => channel.initial!
   getState[CHANNEL] = getInitialState[CHANNEL] = channel
 
-  const api: StoreApi<T> = {
+  var api: StoreApi<T> = {
     setState,
     getState,
     getInitialState,
@@ -94,6 +95,8 @@ function buildStore<T>(config: Config<T>): StoreApi<T> {
       return () => listeners.delete(listener)
     },
   }
+
+  /* eslint-enable no-var */
 
   channel.state = config(setState, getState, api)
   if (!('initial' in channel)) channel.initial = channel.state

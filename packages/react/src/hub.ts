@@ -1,27 +1,33 @@
 import { CHANNEL, type Carrier, type Selections, type Watched } from '@stapel/core/internal'
 import type { ReadonlyStoreApi } from './types.js'
 
-/** One selector of one component, with its last result. */
+/** One selector of one component, with its last result and what `useSyncExternalStore` asks for. */
 export interface Selection extends Watched {
   /** Whether `value` changed since React was last told. */
   changed: boolean
   /** Tells React to look at the value again. */
   wake: (() => void) | undefined
+  api: ReadonlyStoreApi<unknown>
+  subscribe(wake: () => void): () => void
+  /** The value for the current state. */
+  get(): unknown
+  /** The value for the initial state, in a server render. */
+  initial(): unknown
 }
+
+/** Makes a selection to succeed the one in `committed`, and puts it there once React commits it. */
+type Hub = (
+  committed: { current: Selection | undefined },
+  selector: Selection['selector'],
+  equal: Selection['equal'],
+) => Selection
 
 /** Stands between a store and all of its hooks, which share one listener. */
-export interface Hub {
-  /** The selection's value for the current state or, in a server render, the initial one. */
-  read(selection: Selection, server?: boolean): unknown
-  /** Wakes the selection whenever its value changes, until the returned function is called. */
-  watch(selection: Selection): () => void
-}
-
-/** The version of a value that is for no state the store is in: it is compared, then replaced. */
-export const OUTDATED = -1
-const INITIAL = -2
-
 function createHub(api: ReadonlyStoreApi<unknown>): Hub {
+  // Versions for values that are not of the current state. A bundler inlines them only from here.
+  const OUTDATED = -1
+  const INITIAL = -2
+
   // Not `findChannel`: a `getState` that was replaced may return something else than is tracked.
   const selections: Selections<Selection> =
     (api.getState as Carrier<unknown>)[CHANNEL]?.track?.() ?? new Set()
@@ -34,7 +40,7 @@ function createHub(api: ReadonlyStoreApi<unknown>): Hub {
 
   // Keeping the value for as long as the state lasts is what makes a selector that returns a fresh
   // object safe: React asks twice, and takes two different answers for a change.
-  const select = (selection: Selection, state: unknown, at: number): unknown => {
+  const select = (selection: Selection, at: number, state: unknown): unknown => {
     if (selection.version !== at) {
       const { selector, equal, value } = selection
       const next = selector(state)
@@ -50,7 +56,7 @@ function createHub(api: ReadonlyStoreApi<unknown>): Hub {
   const notify = (): void => {
     for (const selection of selections.values(advance())) {
       try {
-        select(selection, latest, version)
+        select(selection, version, latest)
       } catch {
         // React runs it again while rendering, unless a parent removes the component first.
         selection.changed = true
@@ -62,20 +68,35 @@ function createHub(api: ReadonlyStoreApi<unknown>): Hub {
     }
   }
 
-  return {
-    read(selection, server) {
-      const at = advance()
-      const state = server ? api.getInitialState() : latest
-      return select(selection, state, Object.is(state, latest) ? at : INITIAL)
-    },
-    watch(selection) {
-      if (!selections.size) unsubscribe = api.subscribe(notify)
-      selections.add(selection)
-      return () => {
-        selections.delete(selection)
-        if (!selections.size) unsubscribe()
-      }
-    },
+  return (committed, selector, equal) => {
+    const selection: Selection = {
+      selector,
+      equal,
+      // Inherited, so that an equal result keeps its identity under an inline selector.
+      value: committed.current?.value,
+      version: committed.current ? OUTDATED : 0,
+      changed: false,
+      wake: undefined,
+      api,
+      // React subscribes only once a render is committed, so a discarded one leaves no trace.
+      subscribe: (wake) => {
+        committed.current = selection
+        selection.wake = wake
+        selection.changed = false
+        if (!selections.size) unsubscribe = api.subscribe(notify)
+        selections.add(selection)
+        return () => {
+          selections.delete(selection)
+          if (!selections.size) unsubscribe()
+        }
+      },
+      get: () => select(selection, advance(), latest),
+      initial: () =>
+        Object.is(api.getInitialState(), api.getState())
+          ? select(selection, advance(), latest)
+          : select(selection, INITIAL, api.getInitialState()),
+    }
+    return selection
   }
 }
 

@@ -1,47 +1,10 @@
 import type { ExtractState } from '@stapel/core'
 import { describe, maybeDev } from '@stapel/core/internal'
 import React from 'react'
-import { hubOf, OUTDATED, type Selection } from './hub.js'
+import { hubOf, type Selection } from './hub.js'
 import type { Equality, ReadonlyStoreApi } from './types.js'
 
-/** A selection with the three functions that `useSyncExternalStore` asks for. */
-interface Binding extends Selection {
-  api: ReadonlyStoreApi<unknown>
-  subscribe(wake: () => void): () => void
-  read(): unknown
-  readInitial(): unknown
-}
-
 const identity = (state: unknown): unknown => state
-
-function bind(
-  committed: { current: Binding | undefined },
-  api: ReadonlyStoreApi<unknown>,
-  selector: Selection['selector'],
-  equal: Selection['equal'],
-): Binding {
-  const hub = hubOf(api)
-  const binding: Binding = {
-    selector,
-    equal,
-    // Inherited, so that an equal result keeps its identity under an inline selector.
-    value: committed.current?.value,
-    version: committed.current ? OUTDATED : 0,
-    changed: false,
-    wake: undefined,
-    api,
-    // React subscribes only once a render is committed, so a discarded one leaves no trace.
-    subscribe(wake) {
-      committed.current = binding
-      binding.wake = wake
-      binding.changed = false
-      return hub.watch(binding)
-    },
-    read: () => hub.read(binding),
-    readInitial: () => hub.read(binding, true),
-  }
-  return binding
-}
 
 /**
  * Reads a store in a component, and renders again when the selected value changes.
@@ -61,13 +24,18 @@ export function useStore(
   selector: Selection['selector'] = identity,
   equal?: Selection['equal'],
 ): unknown {
-  const committed = React.useRef<Binding | undefined>(undefined)
-  let binding = committed.current
-  if (!binding || binding.selector !== selector || binding.api !== api || binding.equal !== equal) {
+  const committed = React.useRef<Selection | undefined>(undefined)
+  let selection = committed.current
+  if (
+    !selection ||
+    selection.selector !== selector ||
+    selection.api !== api ||
+    selection.equal !== equal
+  ) {
     if (maybeDev() && process.env.NODE_ENV !== 'production') checkArguments(api, selector)
-    binding = bind(committed, api, selector, equal)
+    selection = hubOf(api)(committed, selector, equal)
   }
-  const value = React.useSyncExternalStore(binding.subscribe, binding.read, binding.readInitial)
+  const value = React.useSyncExternalStore(selection.subscribe, selection.get, selection.initial)
   React.useDebugValue(value)
   return value
 }
