@@ -1,6 +1,15 @@
 const makeRow = (index) => ({ id: `row-${index}`, label: `Row ${index}`, value: 0 })
 
-/** The two ways to hold rows: `rows[key]` is a row in both, and `withValue` is the user's copy. */
+const recordBy = (keyOf) => ({
+  create(size) {
+    const list = Array.from({ length: size }, (_, index) => makeRow(index))
+    const keys = list.map(keyOf)
+    return { keys, rows: Object.fromEntries(list.map((row, index) => [keys[index], row])) }
+  },
+  withValue: (rows, key, value) => ({ ...rows, [key]: { ...rows[key], value } }),
+})
+
+/** The ways to hold rows: `rows[key]` is a row in each, and `withValue` is the user's copy. */
 export const shapes = {
   array: {
     create(size) {
@@ -13,14 +22,7 @@ export const shapes = {
       return next
     },
   },
-  record: {
-    create(size) {
-      const list = Array.from({ length: size }, (_, index) => makeRow(index))
-      return {
-        keys: list.map((row) => row.id),
-        rows: Object.fromEntries(list.map((row) => [row.id, row])),
-      }
-    },
-    withValue: (rows, key, value) => ({ ...rows, [key]: { ...rows[key], value } }),
-  },
+  record: recordBy((row) => row.id),
+  // V8 keeps integer keys in an array, and copies them far faster than string keys.
+  numbered: recordBy((_row, index) => index + 1),
 }

@@ -22,7 +22,7 @@ const rows = {
   folder: 'rows',
   dom: true,
   unit: 'rows',
-  variants: ['array', 'record'],
+  variants: ['array', 'record', 'numbered'],
   metrics: { row: 'One row', unrelated: 'Unrelated key', mount: 'Mount', heap: 'Heap' },
 }
 const stores = { folder: 'stores', libraries: PAIR }
@@ -35,7 +35,8 @@ export const SUITES = {
     host: 'node',
     libraries: Object.keys(LABELS),
     sizes: [1000, 10_000, 100_000],
-    rounds({ library, size }) {
+    rounds({ library, size, variant }) {
+      if (variant === 'numbered' && size !== 10_000) return 0
       if (size === 10_000) return WITH_TARGETS.includes(library) ? 5 : 3
       if (library === 'zustand' || library === 'tracked') return 3
       return size < 10_000 ? 2 : 1

@@ -1,3 +1,4 @@
+import { SUITES } from '../harness/suites.mjs'
 import { figureOf } from './figures.mjs'
 
 // What "flat" and "linear" are taken to mean, leaving room for caches and the collector.
@@ -36,7 +37,7 @@ function rowTargets(suite, host, variant) {
     faster(name('Plain, unrelated key'), at('stapel', 'unrelated'), 1.3),
     faster(name('`tracked`, one row of 10,000'), at('tracked', 'row'), 4),
     faster(name('`tracked`, unrelated key'), at('tracked', 'unrelated'), 25),
-    ...(suite === 'rows' ? [flat] : []),
+    ...(suite === 'rows' && variant !== 'numbered' ? [flat] : []),
     within(name('Plain, mount time'), at('stapel', 'mount'), 1.15),
     within(name('Plain, heap'), at('stapel', 'heap'), 1.15),
     within(name('`tracked`, mount time'), at('tracked', 'mount'), 2),
@@ -67,8 +68,8 @@ const persisted = (work, variant, metric, limit) =>
   faster(`1 MB persisted, ${work} (${variant})`, stapel('persist', variant, metric, 1), limit)
 
 const TARGETS = [
-  ...['array', 'record'].flatMap((shape) => rowTargets('rows', 'Node', shape)),
-  ...['array', 'record'].flatMap((shape) => rowTargets('chromium', 'Chromium', shape)),
+  ...SUITES.rows.variants.flatMap((shape) => rowTargets('rows', 'Node', shape)),
+  ...SUITES.rows.variants.flatMap((shape) => rowTargets('chromium', 'Chromium', shape)),
   within('Bare `set`', stapel('set', 'bare', 'set'), 1.15),
   within('`set` through immer', stapel('set', 'immer', 'set'), 1.15),
   persisted('a key that is not persisted', 'localStorage', 'unsaved', 100),

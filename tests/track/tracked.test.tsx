@@ -77,6 +77,25 @@ describe('an update reaches only the selectors whose paths changed', () => {
     expect(view.screen()[0]).toBe(2)
   })
 
+  test('in a very long list that is mutated in place and copied, reordered or set twice', () => {
+    const many = Array.from({ length: 1200 }, (_, id) => id)
+    const store = storeOf({ rows: many.map(() => ({ v: 0 })) })
+    const view = mount(
+      store,
+      many.map((id) => (s) => s.rows[id].v),
+    )
+    const mutate = (id, copy) => store.setState((s) => (s.rows[id].v++, { rows: copy(s.rows) }))
+    act(() => mutate(1, (list) => [...list]))
+    act(() => mutate(2, (list) => list.with(8, list[9]).with(9, list[8])))
+    act(() =>
+      batch(store, () => {
+        mutate(3, (list) => [...list])
+        store.setState((s) => ({ rows: s.rows.with(4, { v: 1 }) }))
+      }),
+    )
+    expect(view.screen().slice(0, 6)).toEqual([0, 1, 1, 1, 1, 0])
+  })
+
   test('beside a sibling, and behind a branch that is off', () => {
     const view = mount(storeOf({ user: { name: 'a', age: 1 }, on: true, a: 1, b: 2 }), [
       (s) => s.user.name,

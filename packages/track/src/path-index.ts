@@ -20,6 +20,8 @@ type Fields = Record<string, unknown>
 export interface Hints {
   /** Some mutable object was set again, so anything may have changed inside. */
   setAgain: boolean
+  /** How many there were. */
+  sets: number
   /** Slices that `set` made. What they took over from the old one was not touched. */
   merged: WeakSet<object>
 }
@@ -35,6 +37,9 @@ export interface PathIndex<W> {
 // An object may be at two paths, be mutated, and be set again at one. So each update also compares
 // this many values that nothing points to, which covers small parts such as a selected row.
 const SPARE_CHECKS = 64
+
+// Looking inside every item of a longer list would double the cost of replacing one.
+const LONG_LIST = 1000
 
 /** V8 copies a frozen array several times faster than it reads the items one by one. */
 const readable = (array: unknown[], reads: number): unknown[] =>
@@ -58,7 +63,7 @@ export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
   // A selector can compare only with an object that it has got hold of. One that was at some path
   // before, or comes back after an undo, may be such an object.
   const seen = new WeakSet<object>()
-  let hints: Hints = { setAgain: false, merged: new WeakSet() }
+  let hints: Hints = { setAgain: false, sets: 0, merged: new WeakSet() }
   let spare = 0
 
   function hitReaders(path: Path<W>, onlyWhole: boolean): void {
@@ -99,6 +104,15 @@ export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
     }
   }
 
+  /** Whether one `set` put a new object in a long list, and so is taken not to have mutated the rest. */
+  function isCopyOnWrite(list: Path<W>, candidates: Path<W>[]): boolean {
+    if (list.childCount <= LONG_LIST || hints.setAgain || hints.sets > 1) return false
+    return candidates.some(({ key }) => {
+      const item = valueAt(list, key)
+      return isObject(item) && !seen.has(item)
+    })
+  }
+
   function compareChildren(path: Path<W>, suspect: boolean): void {
     const { table, kind, value } = path
     if (!table) {
@@ -112,8 +126,9 @@ export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
         : kind === 'object'
           ? scanRecord(items, value as object)
           : items.paths
+    const lookInside = suspect && !isCopyOnWrite(path, candidates)
     for (const item of candidates) compare(item, suspect, !!item.table)
-    if (suspect) for (const below of scanInner(inner)) compare(below, true, !!below.table)
+    if (lookInside) for (const below of scanInner(inner)) compare(below, true, !!below.table)
   }
 
   function replace(path: Path<W>, value: unknown): void {

@@ -27,7 +27,7 @@ export function createSelections<S extends Watched>(
   const watchers = new Map<S, Watcher<S>>()
   /** Those whose reads are not known. They run at every change. */
   const loose = new Set<Watcher<S>>()
-  const hints: Hints = { setAgain: false, merged: new WeakSet() }
+  const hints: Hints = { setAgain: false, sets: 0, merged: new WeakSet() }
   const trace = createTracer(channel)
   let queue: Watcher<S>[] = []
   let indexed: unknown
@@ -44,6 +44,7 @@ export function createSelections<S extends Watched>(
     if (Object.is(indexed, state) && !hints.setAgain) return
     index.update((indexed = state), hints)
     hints.setAgain = false
+    hints.sets = 0
   }
 
   function follow(watcher: Watcher<S>): void {

@@ -11,6 +11,8 @@ export interface Columns<W> {
   holders: Holder[]
   keys: PropertyKey[]
   values: unknown[]
+  /** Some value has been 0, which `!==` does not tell from -0. */
+  hasZero: boolean
 }
 
 export interface Table<W> {
@@ -25,7 +27,14 @@ const ALWAYS: Holder = {}
 
 export function createTable<W>(): Table<W> {
   const table = {} as Table<W>
-  const columns = (): Columns<W> => ({ table, paths: [], holders: [], keys: [], values: [] })
+  const columns = (): Columns<W> => ({
+    table,
+    paths: [],
+    holders: [],
+    keys: [],
+    values: [],
+    hasZero: false,
+  })
   return Object.assign(table, { items: columns(), inner: columns() })
 }
 
@@ -43,6 +52,7 @@ export function rewrite<W>(path: Path<W>): void {
   columns.holders[slot] = isSimple && !isItem ? (parent!.value as Holder) : ALWAYS
   columns.keys[slot] = isSimple ? (key as PropertyKey) : 0
   columns.values[slot] = isSimple ? value : ALWAYS
+  columns.hasZero ||= value === 0
 }
 
 export function enter<W>(path: Path<W>, columns: Columns<W> | undefined): void {
@@ -67,25 +77,31 @@ export function leave<W>(path: Path<W>): void {
 }
 
 // `Object.is` alone takes about twice as long in these loops.
-const differ = (a: unknown, b: unknown): boolean =>
-  a !== b || (typeof b === 'number' && !Object.is(a, b))
+const differ = (a: unknown, b: unknown, hasZero: boolean): boolean =>
+  a !== b || (hasZero && b === 0 && !Object.is(a, b))
 
 // The three scans are separate functions so that the engine specialises each for its own kind of
 // holder. A getter may throw; then every path is worth a look.
 
-export function scanArray<W>({ paths, keys, values }: Columns<W>, array: unknown[]): Path<W>[] {
+export function scanArray<W>(
+  { paths, keys, values, hasZero }: Columns<W>,
+  array: unknown[],
+): Path<W>[] {
   const found: Path<W>[] = []
   for (let slot = 0; slot < paths.length; slot++) {
-    if (differ(array[keys[slot] as number], values[slot])) found.push(paths[slot]!)
+    if (differ(array[keys[slot] as number], values[slot], hasZero)) found.push(paths[slot]!)
   }
   return found
 }
 
-export function scanRecord<W>({ paths, keys, values }: Columns<W>, record: object): Path<W>[] {
+export function scanRecord<W>(
+  { paths, keys, values, hasZero }: Columns<W>,
+  record: object,
+): Path<W>[] {
   const found: Path<W>[] = []
   try {
     for (let slot = 0; slot < paths.length; slot++) {
-      if (differ((record as Holder)[keys[slot]!], values[slot])) found.push(paths[slot]!)
+      if (differ((record as Holder)[keys[slot]!], values[slot], hasZero)) found.push(paths[slot]!)
     }
   } catch {
     return paths

@@ -45,7 +45,8 @@ function install(channel: Channel): void {
     const next = merge(state, value, replace, update)
     if (next === state) return next
     for (const hints of active) {
-      if (state !== channel.state && isObject(next)) hints.merged.add(next)
+      if (state === channel.state) hints.sets++
+      else if (isObject(next)) hints.merged.add(next)
       forEachSetAgain(state, value, () => (hints.setAgain = true))
     }
     return next
