@@ -106,6 +106,32 @@ describe.each([
     expect(part.getState()).toMatchObject({ status: 'success', data: 1, error: undefined })
   })
 
+  test.each([undefined, 0])(
+    "one user's run does not land in the next user's record, with delay %s",
+    async (delay) => {
+      const { options, memory } = disk(undefined, delay)
+      const { part, api } = make(search, options)
+      await api.ready()
+      let answer
+      const result = part.getState().run(new Promise((resolve) => (answer = resolve)))
+      api.setOptions({ name: 'next user' })
+      await api.rehydrate()
+      expect(part.getState().status).toBe('idle')
+      answer('private')
+      expect(await result).toBeUndefined()
+      await api.flush()
+      expect(memory.items.has('next user')).toBe(false)
+      expect(await part.getState().run('own')).toBe('own')
+    },
+  )
+
+  test('a run goes on when the same record is read again', async () => {
+    const { part, api } = make(search, disk(recordOf({ status: 'success', data: 1 })).options)
+    const result = part.getState().run(Promise.resolve(2))
+    await api.rehydrate()
+    expect(await result).toBe(2)
+  })
+
   test('a run that starts before hydration goes on, and its data wins', async () => {
     const { options } = disk(recordOf({ status: 'success', data: ['old'] }), 0)
     const slow = make(search, options)
@@ -167,12 +193,13 @@ test('the initial state is all defaults when a slice has hydrated itself', () =>
   expect(store.getInitialState()).toBe(store.getInitialState())
 })
 
-test("one user's run does not land in the next user's record", async () => {
-  const store = createStore(persist(slices({ search }), disk().options))
-  const result = store.getState().search.run(never)
+test('a task that saves only its data also ends its run when the user changes', async () => {
+  const partialize = ({ data }) => ({ data })
+  const store = createStore(persist(search, { ...disk().options, partialize }))
+  const result = store.getState().run(never)
   store.persist.setOptions({ name: 'next user' })
   await store.persist.rehydrate()
-  expect(store.getState().search.status).toBe('idle')
+  expect(store.getState().status).toBe('idle')
   expect(await result).toBeUndefined()
 })
 

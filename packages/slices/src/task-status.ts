@@ -1,3 +1,4 @@
+import type { Origin } from '@stapel/core'
 import { isObject, isPlainObject, type Channel } from '@stapel/core/internal'
 import { currentOrigin, isStored } from './root.js'
 import type { Task } from './types.js'
@@ -33,14 +34,14 @@ function withSafeError(state: State & { toJSON?: unknown }): State {
 export function keepStatusTrue(
   channel: Channel,
   steps: WeakSet<object>,
-  isRunning: () => boolean,
+  isRunning: (origin: Origin) => boolean,
 ): void {
   const correct = (current: State | undefined, incoming: State): State => {
     const origin = currentOrigin(channel)
     // Time travel shows the past as it was.
     if (origin === 'time-travel') return incoming
     const { status, error } = incoming
-    if (isRunning()) {
+    if (isRunning(origin)) {
       // Persist puts the defaults back when it is pointed at another user's record.
       const isReset =
         origin === 'program' || (origin === 'hydration' && incoming === channel.initial)

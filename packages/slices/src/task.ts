@@ -7,6 +7,10 @@ import type { SliceConfig, Task, TaskContext } from './types.js'
 
 type AnyTask = Task<unknown, unknown>
 
+/** The name that a `persist` right around the task saves it under. */
+const recordName = (api: object): string | undefined =>
+  (api as { persist?: { getOptions?(): { name?: string } } }).persist?.getOptions?.().name
+
 /**
  * A slice for one asynchronous job, with `status`, `data`, `error`, `run` and `cancel`. The latest
  * run wins, and aborts the one before through its signal.
@@ -26,6 +30,7 @@ export function task(job: (input: unknown, context: TaskContext) => unknown): un
     const getRoot = <Root>(): Root => rootOf<Root>(api).getState()
     const steps = new WeakSet<Step>()
     let running: AbortController | undefined
+    let startedFor: string | undefined
 
     // As an updater, a step made before hydration is replayed: fresh data beats stored data.
     const commit = (step: Step, label: string): void => {
@@ -64,6 +69,7 @@ export function task(job: (input: unknown, context: TaskContext) => unknown): un
     const run = (input?: unknown): Promise<unknown> => {
       const superseded = running
       const controller = (running = new AbortController())
+      startedFor = recordName(api)
       let result: Promise<unknown>
       try {
         commit({ status: 'pending', error: undefined }, 'run')
@@ -86,7 +92,11 @@ export function task(job: (input: unknown, context: TaskContext) => unknown): un
       if (origin !== 'time-travel' && get()?.status !== 'pending') abort()
     })
     keepActions(channel, { run, cancel })
-    keepStatusTrue(channel, steps, () => !!running)
+    keepStatusTrue(channel, steps, (origin) => {
+      // Loading another user's record ends the run, or its result would be saved there.
+      const switched = origin === 'hydration' && recordName(api) !== (startedFor ?? recordName(api))
+      return !!running && !switched
+    })
     return { status: 'idle', data: undefined, error: undefined, run, cancel }
   }
   return config
