@@ -3,6 +3,8 @@ import { act, cleanup, render, renderHook } from '@testing-library/react'
 import React from 'react'
 import { renderToString } from 'react-dom/server'
 import { create, createStore, createStoreContext, useStore, useSyncProps } from 'stapel'
+import { computed } from 'stapel/middleware'
+import { slice, slices } from 'stapel/slices'
 import { afterEach, expect, test, vi } from 'vitest'
 
 afterEach(cleanup)
@@ -125,4 +127,28 @@ test('useSyncProps fills a store that takes the place of another', () => {
   const [a, b] = [createStore(() => ({ size: 0 })), createStore(() => ({ size: 0 }))]
   renderHook((store) => useSyncProps(store, { size: 1 }), { initialProps: a }).rerender(b)
   expect(b.getState().size).toBe(1)
+})
+
+const doubling = computed(() => ({
+  n: 2,
+  get twice() {
+    return this.n * 2
+  },
+}))
+const derived = slice({ n: 2 }).derive({ twice: (s) => s.n * 2 })
+const spread = (config) => (set, get, api) => ({ ...config(set, get, api), other: 0 })
+
+test.each([
+  ['a getter', spread(doubling), (s) => s.twice],
+  ['a derived value', spread(derived), (s) => s.twice],
+  ['a derived value of a mounted slice', slices({ it: spread(derived) }), (s) => s.it.twice],
+])('%s that is joined by a spread is there from the first render', (_, config, selector) => {
+  const { Provider, useStore } = createStoreContext(() => createStore(config))
+  const Twice = () => useStore(selector)
+  const page = (
+    <Provider>
+      <Twice />
+    </Provider>
+  )
+  expect([renderToString(page), render(page).container.textContent]).toEqual(['4', '4'])
 })

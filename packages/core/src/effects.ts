@@ -15,14 +15,20 @@ export function stopEffects(channel: Effects): void {
   cleanups?.forEach((cleanup) => cleanup?.())
 }
 
+/** Runs `finish` once the store exists. Unlike an effect, it does not wait for a provider to mount. */
+export function whenCreated<T>(channel: Channel<T>, finish: () => void): void {
+  const { config, created } = channel
+  if (config) finish()
+  else channel.created = () => (created?.(), finish())
+}
+
 /** Runs `effect` once the store exists, and again each time its owner restarts it. */
 export function addEffect<T>(channel: Channel<T>, effect: Effect): void {
   if (channel.scratch) return
   ;(channel.effects ??= []).push(effect)
   if (channel.cleanups) channel.cleanups.push(effect())
   else if (held) held.add(channel)
-  else if (channel.config) startEffects(channel)
-  else channel.created = () => startEffects(channel)
+  else whenCreated(channel, () => startEffects(channel))
 }
 
 /**

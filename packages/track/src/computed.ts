@@ -1,9 +1,9 @@
 import type { StateCreator } from '@stapel/core'
 import {
-  addEffect,
   channelOf,
   checkConfig,
   maybeDev,
+  whenCreated,
   type Channel,
   type Config,
   type Mutators,
@@ -61,7 +61,7 @@ export function computed<T>(config: Config<T>): Config<T> {
     if (initialHasGetters) channel.initial = initial === returned ? state : getters.restore(initial)
 
     // A config function further out may spread this state into its own, which drops the getters.
-    addEffect(channel, () => {
+    whenCreated(channel, () => {
       for (const joined of [channel.initial, channel.state]) getters.restore(joined, true)
     })
     return state
