@@ -7,7 +7,7 @@ const list = (choices: Record<string, { hint: string }>): string =>
 
 export const HELP: string = `Generates a Stapel store file, with a setter for each key and a reset.
 
-Usage: npx @stapel/cli [name] [options]
+Usage: stapel [name] [options]
 
 Given a name and a state, it asks nothing. Otherwise it asks for what the flags leave out.
 
@@ -33,6 +33,6 @@ Storages:
 ${list(STORAGES)}
 
 Examples:
-  npx @stapel/cli
-  npx @stapel/cli counter --state '{"count":0}' --actions increment
-  npx @stapel/cli cart --state-file cart.json -m devtools,immer --storage session -o src/stores`
+  stapel
+  stapel counter --state '{"count":0}' --actions increment
+  stapel cart --state-file cart.json -m devtools,immer --storage session -o src/stores`
