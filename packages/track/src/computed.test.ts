@@ -222,3 +222,21 @@ describe('memoByReads', () => {
     expect([keys({ a: 1, b: undefined }), has({ a: 1, b: undefined })]).toEqual(['a,b', true])
   })
 })
+
+test('a getter may spread the state or list its keys', () => {
+  const store = createStore(
+    computed(() => ({
+      n: 1,
+      get copy() {
+        return { ...this }
+      },
+      get keys() {
+        return Object.keys(this)
+      },
+    })),
+  )
+  expect([store.getState().copy, store.getState().keys]).toEqual([{ n: 1 }, ['n']])
+  store.setState({ n: 2, added: true })
+  expect(store.getState().copy).toEqual({ n: 2, added: true })
+  expect(store.getState().keys).toEqual(['n', 'added'])
+})

@@ -70,8 +70,9 @@ function record<S, R>(fn: (state: S) => R, state: S): Run<R> {
       has: (_, key) => read(key) !== MISSING,
       ownKeys: () => (tieToState(), Reflect.ownKeys(state)),
       getOwnPropertyDescriptor(_, key) {
-        read(key)
         const property = Object.getOwnPropertyDescriptor(state, key)
+        // A spread asks this of every getter, the running one too, and must not run them.
+        if (!property?.get) read(key)
         return property && { ...property, configurable: true }
       },
     },
