@@ -2,7 +2,7 @@ import type { StoreApi } from '@stapel/core'
 import { channelOf, maybeDev, type Config, type LooseSet } from '@stapel/core/internal'
 import { computed } from '@stapel/track'
 import { checkName } from './checks.js'
-import { getterFor, type Derivation } from './derive.js'
+import { getterFor, overriding, type Derivation } from './derive.js'
 import { keepActions } from './keep-actions.js'
 
 export type Define = (set: LooseSet, get: () => unknown, api: StoreApi<unknown>) => object
@@ -29,7 +29,8 @@ export function objectConfig(data: object, links: Link[]): Config<unknown> {
           add(key, { value: (actions[key] = value), writable: true })
       } else {
         for (const [key, derivation] of Object.entries(link.derivations)) {
-          add(key, { get: getterFor(derivation) })
+          const earlier = properties[key]?.get
+          add(key, { get: getterFor(earlier ? overriding(derivation, key, earlier) : derivation) })
           delete actions[key]
         }
       }

@@ -51,6 +51,21 @@ describe.each([
     expect(store.getState().cheap).toEqual([1, 2])
   })
 
+  test('lets a later derived value build on the one that it replaces', () => {
+    const store = make(
+      cart
+        .derive({ over: (s, limit) => s.prices.filter((price) => price > limit) })
+        .derive({ total: (s) => s.total + 10, over: (s, limit) => s.over(limit).join() })
+        .derive({ total: (s) => s.total * 2 }),
+      immer,
+    )
+    const read = () => [store.getState().total, store.getState().over(1)]
+    expect(read()).toEqual([20, ''])
+    store.getState().add(1)
+    store.getState().add(2)
+    expect(read()).toEqual([26, '2'])
+  })
+
   test('lets a later action call or replace an earlier one', () => {
     const store = make(
       cart
