@@ -1,6 +1,7 @@
 import type { StoreApi } from '@stapel/core'
 import {
   CHANNEL,
+  isPlainObject,
   markPlain,
   replay,
   withContext,
@@ -11,6 +12,7 @@ import {
   type Context,
   type LooseSet,
 } from '@stapel/core/internal'
+import { computed } from '@stapel/track'
 import { narrow, notify, type Lifted } from './forward.js'
 import { createRepair, type Repair } from './repair.js'
 import { partOf, scopeChannel, type Place } from './scoped-channel.js'
@@ -24,6 +26,10 @@ export interface Mount {
 }
 
 const NOTHING = {}
+
+const hasGetters = (state: unknown): boolean =>
+  isPlainObject(state) &&
+  Object.keys(state).some((key) => Object.getOwnPropertyDescriptor(state, key)!.get)
 
 /** Runs `config` as a store of its own, whose state is kept under one key of its parent's. */
 export function mount(
@@ -87,8 +93,17 @@ export function mount(
       }),
   }
 
-  channel.state = config(setState, getState, api)
+  let read: () => unknown = getState
+  const get = Object.assign(() => read(), getState)
+  channel.state = config(setState, get, api)
   if (!('initial' in channel)) channel.initial = channel.state
+  // A `computed` around the store reaches only the top level, so these would freeze unnoticed.
+  if (hasGetters(channel.initial)) {
+    channel.state = computed((_set, getInGetter) => {
+      read = getInGetter
+      return channel.state
+    })(setState, getState, api)
+  }
   channel.name ??= key
   const repair = createRepair(channel, key, parent)
 

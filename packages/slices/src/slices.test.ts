@@ -190,3 +190,31 @@ test.each([
 ])('a wrong call says what is wrong: %#', (call, message) => {
   expect(call).toThrow(message)
 })
+
+test.each([
+  ['alone', (config) => config],
+  ['under computed', computed],
+  ['under immer', immer],
+])('the getters of a plain config function stay live once it is mounted, %s', (_, wrap) => {
+  const runs = vi.fn((n) => n * 2)
+  const doubling = (_set, get) => ({
+    n: 1,
+    other: 0,
+    get twice() {
+      return runs(this.n)
+    },
+    get thrice() {
+      return get().n * 3
+    },
+  })
+  const store = createStore(wrap(slices({ deep: slices({ it: doubling }) })))
+  const part = store.slices.deep.slices.it
+  const read = () => [part.getState().twice, part.getState().thrice]
+  expect(read()).toEqual([2, 3])
+  part.setState({ n: 2 })
+  expect(read()).toEqual([4, 6])
+  part.setState({ other: 1 })
+  expect(read()).toEqual([4, 6])
+  expect(runs).toHaveBeenCalledTimes(2)
+  expect(JSON.stringify(store.getState())).toBe('{"deep":{"it":{"n":2,"other":1}}}')
+})
