@@ -242,3 +242,10 @@ test('the input of a task may be absent or optional', () => {
   // @ts-expect-error takes nothing
   load.run(2)
 })
+
+test("a reducer's parameter takes the type of its default", () => {
+  const counter = slice({ n: 0 }).reducers({ add: (s, by = 1) => ({ n: s.n + by }) })
+  expectTypeOf(createStore(counter).getState().add).toEqualTypeOf<(by?: number) => void>()
+  const count = slice(0).reducers({ add: (n, by = 1) => n + by })
+  expectTypeOf(createStore(count).actions.add).toEqualTypeOf<(by?: number) => void>()
+})

@@ -66,10 +66,8 @@ export interface SliceSet<T, Data = T> {
   (state: Data | Updater<T, Data>, replace: true, action?: ActionLabel): void
 }
 
-// Bivariant in its parameters, and typed `unknown` there until the reducer annotates them.
-type Reducer<T, Result> = {
-  run(...args: Parameters<Updater<T, Result, unknown[]>>): ReturnType<Updater<T, Result>>
-}['run']
+// `never` admits any parameters, and unlike `unknown` lets `by = 1` take the type of its default.
+type Reducer<T, Result> = Updater<T, Result, never[]>
 
 type Dispatchers<Reducers> = {
   [K in keyof Reducers]: Reducers[K] extends (state: never, ...args: infer Args) => unknown
