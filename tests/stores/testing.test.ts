@@ -1,5 +1,6 @@
 import { createStore } from 'stapel'
-import { unstable_ssrSafe } from 'stapel/middleware'
+import { undoable, unstable_ssrSafe } from 'stapel/middleware'
+import { slices } from 'stapel/slices'
 import { createMemoryStorage, resetAllStores } from 'stapel/testing'
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest'
 
@@ -98,4 +99,13 @@ test('a fault throws or rejects, and changes nothing', async () => {
   await memory.setItem('a', '2')
   expect(memory.items.get('a')).toBe('2')
   expect(() => memory.failNext('write')).toThrow(/but got "write"/)
+})
+
+test('resetAllStores clears the undo history of a mounted slice', () => {
+  const store = createStore(slices({ deep: slices({ it: undoable(() => ({ n: 0 })) }) }))
+  const part = store.slices.deep.slices.it
+  part.setState({ n: 1 })
+  resetAllStores()
+  part.history.undo()
+  expect(part.getState().n).toBe(0)
 })

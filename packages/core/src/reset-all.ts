@@ -6,7 +6,14 @@ import { liveStores } from './registry.js'
 import { restore } from './restore.js'
 import type { StoreApi } from './types.js'
 
-function resetForTest(store: StoreApi<unknown> & { history?: { clear?(): void } }): void {
+type Extended = StoreApi<unknown> & { history?: { clear?(): void }; slices?: object }
+
+function clearHistory({ history, slices = {} }: Extended): void {
+  history?.clear?.()
+  Object.values(slices).forEach(clearHistory)
+}
+
+function resetForTest(store: StoreApi<unknown>): void {
   const channel = channelOf(store)
   // Its provider is gone or never mounted. A reset would write defaults over what it saved.
   if (!channel.cleanups) return
@@ -17,7 +24,7 @@ function resetForTest(store: StoreApi<unknown> & { history?: { clear?(): void } 
     // A store that refuses every change, as under `unstable_ssrSafe`, has nothing to undo.
     if (channel.state !== channel.initial) throw error
   }
-  store.history?.clear?.()
+  clearHistory(store)
   // A debounced write would otherwise land in the middle of the next test.
   channel.savers?.forEach((save) => save())
 }
