@@ -1,6 +1,6 @@
 import { createAsyncThunk, createSlice } from '@reduxjs/toolkit'
 import { thunk, withExtraArgument } from 'redux-thunk'
-import { redux } from 'stapel/middleware'
+import { computed, redux } from 'stapel/middleware'
 import { immer } from 'stapel/middleware/immer'
 import { createStore } from 'stapel/vanilla'
 import { describe, expect, test, vi } from 'vitest'
@@ -119,9 +119,26 @@ test.each([
   [() => redux({ count }, [thunk]), /as its third argument/],
   [() => redux({ count }, undefined, thunk), /needs a list of middleware/],
   [() => redux({ count }, undefined, [thunk, false]), /a boolean as middleware 1/],
+  [() => createStore(redux(count)), /it is a number. Put the reducer under a key/],
+  [() => createStore(redux((list = []) => list)), /it is a collection/],
   [() => createStore(redux({ lost: (state) => state })), /"lost".*returned undefined/],
   [() => createStore(redux({ count })).dispatch(() => {}), /Add redux-thunk/],
   [() => createStore(redux({ count }, {}, [(api) => api.dispatch({})])), /being set up/],
 ])('a wrong call says what is wrong: %$', (call, message) => {
   expect(call).toThrow(message)
+})
+
+test.each([
+  ['one reducer', counter],
+  ['a map of reducers', { count }],
+])('under computed, a getter in the initial state of %s stays live', (_, reducer) => {
+  const initial = {
+    count: 1,
+    get twice() {
+      return this.count * 2
+    },
+  }
+  const store = createStore(computed(redux(reducer, initial)))
+  store.dispatch({ type: 'add' })
+  expect(store.getState().twice).toBe(4)
 })

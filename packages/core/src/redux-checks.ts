@@ -1,6 +1,6 @@
 // Development only, like `checks.ts`.
 import { describe, storeLabel } from './checks.js'
-import { isPlainObject } from './objects.js'
+import { isObject, isPlainObject } from './objects.js'
 
 export function checkReduxArguments(reducer: unknown, initial: unknown, middleware: unknown): void {
   const fail = (problem: string): never => {
@@ -25,6 +25,14 @@ export function checkReduxArguments(reducer: unknown, initial: unknown, middlewa
   ;(middleware as unknown[]).forEach((item, index) => {
     if (typeof item !== 'function') fail(`got ${describe(item)} as middleware ${index}`)
   })
+}
+
+/** The state is spread beside `dispatch`, which would silently empty a list or a primitive. */
+export function checkReduxState(state: unknown, name: unknown): void {
+  if (state == null || (isObject(state) && !(Symbol.iterator in state))) return
+  throw new TypeError(
+    `[stapel] redux() needs the state of ${storeLabel(name)} to be a plain object, but it is ${isObject(state) ? 'a collection' : describe(state)}. Put the reducer under a key: redux({ items: reducer }).`,
+  )
 }
 
 export function checkAction(action: unknown, name: unknown): void {

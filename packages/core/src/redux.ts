@@ -3,7 +3,7 @@ import { storeLabel } from './checks.js'
 import { maybeDev } from './environment.js'
 import { markPlain } from './plain-updater.js'
 import { notePristine } from './pristine.js'
-import { checkAction, checkReduced, checkReduxArguments } from './redux-checks.js'
+import { checkAction, checkReduced, checkReduxArguments, checkReduxState } from './redux-checks.js'
 import type { Action, MiddlewareApi, Redux, ReduxMiddleware } from './redux-types.js'
 import type { ActionLabel, Config, LooseSet } from './types.js'
 
@@ -70,8 +70,15 @@ function reduxConfig(
       typeof reducer === 'function'
         ? (initial ?? (reducer(undefined, INIT) as Keyed))
         : { ...initial, ...reduceEach(reducer, initial ?? {}, INIT, channel) }
+    if (maybeDev() && process.env.NODE_ENV !== 'production') checkReduxState(state, channel?.name)
     notePristine(state)
-    return { dispatch, ...state }
+    const joined = { dispatch, ...state }
+    // A spread has turned any getters into values, and `computed` has to find them.
+    for (const key in initial) {
+      const property = Object.getOwnPropertyDescriptor(initial, key)
+      if (property?.get) Object.defineProperty(joined, key, property)
+    }
+    return joined
   }
 }
 
