@@ -114,6 +114,14 @@ describe.each([
     expect([container.textContent, open()]).toEqual(['5', [false, true]])
   })
 
+  test('a provider whose key changes starts from the changes that were still to be saved', () => {
+    const keyed = (key) => React.cloneElement(tree(), { key })
+    const { container, rerender } = render(keyed('first'), { wrapper })
+    act(() => setCount(5))
+    rerender(keyed('second'))
+    expect([container.textContent, saved(), open()]).toEqual(['5', 5, [false, true]])
+  })
+
   test('a provider listens to other tabs only while it is mounted', async () => {
     const ports = new Set()
     vi.stubGlobal(

@@ -2,7 +2,7 @@ import type { ExtractState } from '@stapel/core'
 import { describe, maybeDev } from '@stapel/core/internal'
 import React from 'react'
 import type { Equality, ReadonlyStoreApi } from './types.js'
-import { useOwnedStore } from './use-owned-store.js'
+import { useOwnedStore, type Peers } from './use-owned-store.js'
 import { useStore } from './use-store.js'
 
 /** What `createStoreContext` returns, for a store `S` made from props `P`. */
@@ -49,6 +49,7 @@ export function createStoreContext<S extends ReadonlyStoreApi<unknown>, P = unkn
   }
   const Context = React.createContext<S | undefined>(undefined)
   Context.displayName = name
+  const peers: Peers = new Set()
 
   function Provider({
     children,
@@ -60,7 +61,7 @@ export function createStoreContext<S extends ReadonlyStoreApi<unknown>, P = unkn
         throw wrongFactory(name, `its function returned ${describe(store)}`)
       }
       return store
-    })
+    }, peers)
     return React.createElement(Context.Provider, { value }, children)
   }
 

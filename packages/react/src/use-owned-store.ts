@@ -9,24 +9,36 @@ import React from 'react'
 import type { ReadonlyStoreApi } from './types.js'
 
 /** Makes a store that holds nothing outside itself until `start`, and nothing after `release`. */
-function own<S extends ReadonlyStoreApi<unknown>>(create: () => S) {
+function own<S extends ReadonlyStoreApi<unknown>>(create: () => S, peers: Peers) {
+  // React renders a provider before it unmounts the one it replaces. Were that one's writes still
+  // pending, this store would load the older record and later save over the newer.
+  peers.forEach((save) => save())
   const [store, held] = holdEffects(create)
-  const save = (): void => {
-    for (const channel of new Set([findChannel(store), ...held])) {
-      ;(channel as Channel | undefined)?.savers?.forEach((saver) => saver())
-    }
+  const saving = [...new Set([findChannel(store), ...held] as (Channel | undefined)[])].filter(
+    (channel) => channel?.savers,
+  )
+  const save = (): void => saving.forEach((channel) => channel!.savers!.forEach((saver) => saver()))
+  const start = (): void => {
+    if (saving.length) peers.add(save)
+    held.forEach(startEffects)
   }
-  const start = (): void => held.forEach(startEffects)
   const release = (): void => {
+    peers.delete(save)
     save()
     held.forEach(stopEffects)
   }
   return { store, start, save, release }
 }
 
+/** For each mounted store of one kind, the function that saves its pending writes. */
+export type Peers = Set<() => void>
+
 /** A store that lives as long as the calling component. */
-export function useOwnedStore<S extends ReadonlyStoreApi<unknown>>(create: () => S): S {
-  const [{ store, start, save, release }] = React.useState(() => own(create))
+export function useOwnedStore<S extends ReadonlyStoreApi<unknown>>(
+  create: () => S,
+  peers: Peers,
+): S {
+  const [{ store, start, save, release }] = React.useState(() => own(create, peers))
   const visible = React.useRef(false)
 
   // An insertion effect runs before any effect of the children, and ends only at a real unmount:
