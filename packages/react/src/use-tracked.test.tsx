@@ -2,7 +2,7 @@
 import { create, useTracked } from '@stapel/react'
 import { computed, tracked } from '@stapel/track'
 import { act, cleanup, render, renderHook } from '@testing-library/react'
-import { memo, StrictMode, useLayoutEffect } from 'react'
+import { memo, StrictMode, useLayoutEffect, useState } from 'react'
 import { renderToString } from 'react-dom/server'
 import { afterEach, describe, expect, test } from 'vitest'
 import { createStore as createForeignStore } from 'zustand/vanilla'
@@ -122,4 +122,17 @@ test('useTracked renders for a getter only when its value changes', () => {
   renderHook(() => shown.push(useTracked(store).odd))
   for (const n of [3, 4]) act(() => store.setState({ n }))
   expect(shown).toEqual([1, 0])
+})
+
+test('a child that calls a state function in a later render of its own stays current', () => {
+  const store = create((_set, get) => ({ n: 1, count: () => get().n }))
+  function Details({ count }) {
+    const [open, setOpen] = useState(false)
+    return <button onClick={() => setOpen(true)}>{open && count()}</button>
+  }
+  const Panel = () => <Details count={useTracked(store).count} />
+  const button = render(<Panel />).getByRole('button')
+  act(() => button.click())
+  act(() => store.setState({ n: 2 }))
+  expect(button.textContent).toBe('2')
 })

@@ -4,10 +4,12 @@ import { createFieldView, type FieldView } from './field-view.js'
 import type { ReadonlyStoreApi } from './types.js'
 import { useStore } from './use-store.js'
 
-/** Notices state functions that are called during a render: through `get`, they can read anything. */
+/** Notices state functions that are called for a render: through `get`, they can read anything. */
 interface Calls {
-  /** The view of the render under way. */
-  rendering: FieldView | undefined
+  /** The store and the view of the latest render. */
+  latest?: { store: ReadonlyStoreApi<unknown>; view: FieldView }
+  /** Whether that render is still under way. */
+  rendering?: boolean
   /** A stand-in for a function, the same at every render. */
   wrap(fn: object): unknown
 }
@@ -15,11 +17,17 @@ interface Calls {
 function watchCalls(): Calls {
   const standIns = new WeakMap<object, unknown>()
   const apply = (fn: object, receiver: unknown, args: unknown[]): unknown => {
-    calls.rendering?.readAll()
-    return Reflect.apply(fn as () => unknown, receiver, args)
+    const { store, view } = calls.latest!
+    const before = store.getState()
+    if (calls.rendering) view.readAll()
+    const result: unknown = Reflect.apply(fn as () => unknown, receiver, args)
+    // A child that was handed the function may call it in a render of its own. That cannot be told
+    // from an event handler, but an answer given with no change to the state can be from an action.
+    const answered = result !== undefined && !(result instanceof Promise)
+    if (answered && Object.is(store.getState(), before)) view.readAll()
+    return result
   }
   const calls: Calls = {
-    rendering: undefined,
     wrap: (fn) => standIns.get(fn) ?? standIns.set(fn, new Proxy(fn, { apply })).get(fn),
   }
   return calls
@@ -43,10 +51,12 @@ export function useTracked(store: ReadonlyStoreApi<unknown>): unknown {
     (_, next) => !!shown.view?.moveTo(next),
   )
   const view = React.useMemo(() => createFieldView(state, calls.wrap), [state, calls])
-  shown.view = calls.rendering = view
+  shown.view = view
+  calls.latest = { store, view }
+  calls.rendering = true
   // The earliest effect, so that actions called from other effects do not count.
   React.useInsertionEffect(() => {
-    calls.rendering = undefined
+    calls.rendering = false
   })
   return view.fields
 }
