@@ -32,6 +32,15 @@ export function addEffect<T>(channel: Channel<T>, effect: Effect): void {
 }
 
 /**
+ * Has `save` called when the store's owner lets go of it. A store with no effect would otherwise be
+ * unknown to a provider that made it beside the one it provides.
+ */
+export function addSaver<T>(channel: Channel<T>, save: () => void): void {
+  ;(channel.savers ??= []).push(save)
+  held?.add(channel)
+}
+
+/**
  * Runs `create` and leaves starting the effects of the stores it makes to the caller. React may
  * discard a render, and a store made in one must not keep a connection open.
  */

@@ -2,7 +2,14 @@
 export { CHANNEL, channelOf, findChannel, replay, rootChannelOf, withContext } from './channel.js'
 export type { Carrier, Change, Channel, Context, FullCommit } from './channel.js'
 export { checkConfig, describe, storeLabel } from './checks.js'
-export { addEffect, holdEffects, startEffects, stopEffects, whenCreated } from './effects.js'
+export {
+  addEffect,
+  addSaver,
+  holdEffects,
+  startEffects,
+  stopEffects,
+  whenCreated,
+} from './effects.js'
 export { isProduction, maybeDev } from './environment.js'
 export { hasOwn, isObject, isPlainObject } from './objects.js'
 export type { Config, LooseSet, Mutators, Write } from './types.js'
