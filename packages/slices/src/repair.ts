@@ -2,6 +2,7 @@ import { shallow, type Origin } from '@stapel/core'
 import { hasOwn, isPlainObject, maybeDev, type Channel } from '@stapel/core/internal'
 import { warnKept } from './checks.js'
 import { currentOrigin, isStored } from './root.js'
+import type { LoadingChannel } from './scoped-channel.js'
 
 type Fields = Record<string, unknown>
 
@@ -20,8 +21,19 @@ function isAction(value: unknown): boolean {
   return members.length > 0 && members.every(isFunction)
 }
 
+const shapeOf = (value: unknown): string => ({}).toString.call(value).slice(8, -1)
+
+/**
+ * Whether `stored` cannot be the data of a slice that starts as `initial`. One that starts as a
+ * primitive may hold anything later, and any may have been set to null.
+ */
+const isMisshapen = (stored: unknown, initial: unknown): boolean =>
+  stored != null &&
+  ['Object', 'Array', 'Map', 'Set'].includes(shapeOf(initial)) &&
+  shapeOf(stored) !== shapeOf(initial)
+
 /** The repair for the slice under `key`, whose config function has run on `channel`. */
-export function createRepair(channel: Channel, key: string, parent: Channel): Repair {
+export function createRepair(channel: Channel, key: string, parent: LoadingChannel): Repair {
   const defaults = isPlainObject(channel.initial) ? channel.initial : {}
   const actions = Object.keys(defaults).filter((name) => isAction(defaults[name]))
 
@@ -45,16 +57,24 @@ export function createRepair(channel: Channel, key: string, parent: Channel): Re
   }
 
   return (current, incoming, loading) => {
-    let next = incoming
-    if (isPlainObject(current)) {
-      if (isPlainObject(incoming)) {
-        next = fill(current, incoming, loading ? 'hydration' : currentOrigin(channel))
-      } else if (actions.length || channel.computed) {
-        if (maybeDev() && process.env.NODE_ENV !== 'production')
-          warnKept(key, parent.name, incoming)
-        next = current
-      }
+    const origin = loading ? 'hydration' : currentOrigin(channel)
+    const staysObject = isPlainObject(current) && (actions.length > 0 || channel.computed)
+    const unfit = staysObject && !isPlainObject(incoming)
+    // Stored data is turned down only where persist can be told, so that it keeps a copy.
+    if (
+      origin === 'hydration' &&
+      parent.refuse &&
+      (unfit || isMisshapen(incoming, channel.initial))
+    ) {
+      parent.refuse(Error(`only the slice "${key}": wrong shape, ${shapeOf(incoming)}`))
+      return current
     }
+    if (unfit) {
+      if (maybeDev() && process.env.NODE_ENV !== 'production') warnKept(key, parent.name, incoming)
+      return current
+    }
+    const next =
+      isPlainObject(current) && isPlainObject(incoming) ? fill(current, incoming, origin) : incoming
     // Through the slice's own middleware, which is what restores its derived values.
     return next === current ? next : channel.merge(current, next, true, loading ? undefined : next)
   }
