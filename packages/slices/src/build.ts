@@ -1,6 +1,7 @@
 import type { StoreApi } from '@stapel/core'
 import { channelOf, maybeDev, type Config, type LooseSet } from '@stapel/core/internal'
 import { computed } from '@stapel/track'
+import { memoiserOf } from '@stapel/track/internal'
 import { checkName } from './checks.js'
 import { getterFor, overriding, type Derivation } from './derive.js'
 import { keepActions } from './keep-actions.js'
@@ -30,7 +31,8 @@ export function objectConfig(data: object, links: Link[]): Config<unknown> {
       } else {
         for (const [key, derivation] of Object.entries(link.derivations)) {
           const earlier = properties[key]?.get
-          add(key, { get: getterFor(earlier ? overriding(derivation, key, earlier) : derivation) })
+          const derive = earlier ? overriding(derivation, key, earlier) : derivation
+          add(key, { get: getterFor(derive, memoiserOf(get)) })
           delete actions[key]
         }
       }

@@ -1,4 +1,4 @@
-import { memoByReads } from '@stapel/track/internal'
+import { markQuery, type Memoise } from '@stapel/track/internal'
 import { memoByArguments } from './memo-by-arguments.js'
 
 export type Derivation = (state: object, ...args: unknown[]) => unknown
@@ -19,16 +19,14 @@ export function overriding(
  * The getter that stands for a derivation in one store. `computed` memoises it, but a derivation
  * with arguments reads the state only when it is called, so it brings memos of its own.
  */
-export function getterFor(derivation: Derivation): (this: object) => unknown {
+export function getterFor(derivation: Derivation, memoise: Memoise): (this: object) => unknown {
   if (derivation.length < 2) {
     return function () {
       return derivation(this)
     }
   }
-  const memoFor = memoByArguments((args) =>
-    memoByReads((state: object) => derivation(state, ...args)),
-  )
+  const memoFor = memoByArguments((args) => memoise((state) => derivation(state, ...args)))
   return function () {
-    return (...args: unknown[]) => memoFor(args)(this)
+    return markQuery((...args) => memoFor(args)(this))
   }
 }

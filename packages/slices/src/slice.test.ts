@@ -51,6 +51,59 @@ describe.each([
     expect(store.getState().cheap).toEqual([1, 2])
   })
 
+  test('keeps what is derived from a function of arguments until its answer changes', () => {
+    const label = vi.fn((s, limit) => [`${s.count(limit)} over ${limit}`])
+    const store = make(
+      cart
+        .derive({ count: (s, limit) => s.prices.filter((price) => price > limit).length })
+        .derive({ label, dear: (s) => [s.count(5)] }),
+    )
+    const read = () => [store.getState().label(5), store.getState().dear]
+    const first = read()
+    store.setState({ note: 'gift' })
+    store.getState().add(1)
+    expect(read()[0]).toBe(first[0])
+    expect(read()[1]).toBe(first[1])
+    expect(label).toHaveBeenCalledOnce()
+    store.getState().add(6)
+    expect(read()).toEqual([['1 over 5'], [1]])
+  })
+
+  test('runs a derived function that calls itself once per argument list', () => {
+    const fib = vi.fn((s, n) => (n < 2 ? s.seed : s.fib(n - 1) + s.fib(n - 2)))
+    const store = make(slice({ seed: 1, other: 0 }).derive({ fib }))
+    expect(store.getState().fib(60)).toBe(2504730781961)
+    store.setState({ other: 1 })
+    expect(store.getState().fib(60)).toBe(2504730781961)
+    expect(fib).toHaveBeenCalledTimes(61)
+    store.setState({ seed: 2 })
+    expect(store.getState().fib(60)).toBe(2 * 2504730781961)
+  })
+
+  test('follows what a derived function reads through an action', () => {
+    const store = make(
+      cart
+        .actions((_set, get) => ({ count: () => get().prices.length }))
+        .derive({ fee: (s, each) => s.count() * each }),
+    )
+    const before = store.getState()
+    expect(before.fee(2)).toBe(0)
+    before.add(1)
+    expect([store.getState().fee(2), before.fee(3)]).toEqual([2, 0])
+  })
+
+  test('follows a row that a derived function picks, when it is changed in place', () => {
+    const store = make(
+      slice({ rows: [{ n: 1 }] })
+        .derive({ at: (s, index) => s.rows[index] })
+        .derive({ first: (s) => s.at(0).n }),
+    )
+    const { rows, first } = store.getState()
+    rows[0].n++
+    store.setState({ rows })
+    expect([first, store.getState().first]).toEqual([1, 2])
+  })
+
   test('lets a later derived value build on the one that it replaces', () => {
     const store = make(
       cart

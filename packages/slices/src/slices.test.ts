@@ -218,3 +218,17 @@ test.each([
   expect(runs).toHaveBeenCalledTimes(2)
   expect(JSON.stringify(store.getState())).toBe('{"deep":{"it":{"n":2,"other":1}}}')
 })
+
+test('a derived function follows what it reads from another slice', () => {
+  const fees = slice({})
+    .actions((_set, _get, store) => ({ count: () => rootOf(store).getState().counter.n }))
+    .derive({ fee: (s, each) => s.count() * each })
+    .derive({ due: (s) => s.fee(3) })
+  const store = createStore(slices({ counter, fees }))
+  const read = () => [store.getState().fees.fee(2), store.getState().fees.due]
+  expect(read()).toEqual([0, 0])
+  store.getState().counter.inc()
+  expect(read()).toEqual([2, 3])
+  store.getState().counter.inc()
+  expect(read()).toEqual([4, 6])
+})

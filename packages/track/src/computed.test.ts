@@ -1,8 +1,8 @@
 import { batch, combine, createStore } from '@stapel/core'
 import { immer } from '@stapel/immer'
 import { computed } from '@stapel/track'
-import { memoByReads } from '@stapel/track/internal'
 import { describe, expect, test, vi } from 'vitest'
+import { memoByReads } from './memo.js'
 
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0)
 

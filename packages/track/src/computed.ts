@@ -9,8 +9,13 @@ import {
   type Mutators,
 } from '@stapel/core/internal'
 import { forEachSetAgain } from './contents.js'
-import { createGetters } from './getters.js'
+import { createGetters, type Memoise } from './getters.js'
 import { doubt } from './revisions.js'
+
+const memoisers = /* @__PURE__ */ new WeakMap<object, Memoise>()
+
+/** The memoiser of the `computed` that gave its config function this `get`. */
+export const memoiserOf = (get: () => unknown): Memoise => memoisers.get(get)!
 
 /**
  * Keeps the getters in the state live. Each runs when it is read, and again only once a field that
@@ -52,6 +57,7 @@ export function computed<T>(config: Config<T>): Config<T> {
     }
 
     const getInGetter = Object.assign(() => (getters.receiver() as T | undefined) ?? get(), get)
+    memoisers.set(getInGetter, getters.memoise)
     const returned = config(set, getInGetter, api)
     configured = true
     const { initial } = channel

@@ -3,6 +3,9 @@ import { memoByReads } from './memo.js'
 import { watchRoot } from './root-reads.js'
 import { withState } from './with-state.js'
 
+/** Wraps a function of the state so that it runs again only when what it read has changed. */
+export type Memoise = (compute: (state: object) => unknown) => (state: object) => unknown
+
 /** The getters of one store or slice. */
 export interface Getters {
   /** Takes over the getters written in `state`, and tells whether it has any. */
@@ -10,6 +13,8 @@ export interface Getters {
   isOn(state: unknown): boolean
   /** `state` with the getters on it: a copy, unless it has them already or is ours to change. */
   restore<S>(state: S, inPlace?: boolean): S
+  /** Like a getter, the function is followed through `get()` and into other slices. */
+  memoise: Memoise
   /** What the running getter has as `this`. */
   receiver(): object | undefined
 }
@@ -34,13 +39,24 @@ export function createGetters(channel: Channel): Getters {
     }
   }
 
+  const rootVersion = (): number | undefined =>
+    running.length || receiver ? root?.version() : root?.refresh()
+
+  const memoise: Memoise = (compute) => {
+    const run = (state: object): unknown => runAs(state, () => compute(state))
+    let memoised = memoByReads(run)
+    let madeAt = root?.version()
+    return (state) => {
+      const version = rootVersion()
+      if (version !== madeAt) [memoised, madeAt] = [memoByReads(run), version]
+      return memoised(state)
+    }
+  }
+
   function accessorFor(key: PropertyKey, getter: () => unknown): () => unknown {
-    const compute = (state: object): unknown => runAs(state, getter)
-    let memoised = memoByReads(compute)
-    let rootVersion: number | undefined = 0
+    const memoised = memoise((state) => getter.call(state))
     return function (this: object) {
-      const version = running.length ? root?.version() : root?.refresh()
-      if (root && version !== rootVersion) [memoised, rootVersion] = [memoByReads(compute), version]
+      const version = rootVersion()
       const known = results.get(this)
       // Once getters read other slices, the slice's own state no longer settles their values.
       if (!version && known?.has(key)) return known.get(key)
@@ -54,7 +70,7 @@ export function createGetters(channel: Channel): Getters {
       running.push([key, this])
       try {
         // Any other receiver, such as an immer draft, may change between two reads.
-        const value = known ? memoised(this) : compute(this)
+        const value = known ? memoised(this) : runAs(this, getter)
         known?.set(key, value)
         return value
       } finally {
@@ -91,6 +107,7 @@ export function createGetters(channel: Channel): Getters {
       results.set(next, new Map())
       return next as typeof state
     },
+    memoise,
     receiver: () => receiver,
   }
 }

@@ -1,2 +1,4 @@
 // Shared with @stapel/slices of the same version. Not public.
-export { memoByReads } from './memo.js'
+export { memoiserOf } from './computed.js'
+export type { Memoise } from './getters.js'
+export { markQuery } from './memo.js'

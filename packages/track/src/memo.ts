@@ -4,11 +4,26 @@ import { MISSING } from './step.js'
 
 type Fields = Record<PropertyKey, unknown>
 
-/** A field as one run saw it. */
-interface Input {
+type Query = (...args: unknown[]) => unknown
+
+/** A value as one run saw it. */
+interface Seen {
   value: unknown
   revision: Revision | undefined
 }
+
+/** A field that one run read and, if it is a query, the answers that it gave. */
+interface Input extends Seen {
+  answers?: [args: unknown[], answer: Seen][]
+}
+
+const queries = /* @__PURE__ */ new WeakSet<object>()
+
+/**
+ * Marks a pure function that is made anew for each state. What calls it then depends on its
+ * answers, and not on its identity.
+ */
+export const markQuery = (query: Query): Query => (queries.add(query), query)
 
 interface Run<R> {
   result: R
@@ -21,8 +36,19 @@ interface Run<R> {
 
 const fieldOf = (state: Fields, key: PropertyKey): unknown => (key in state ? state[key] : MISSING)
 
-const isCurrent = (input: Input, value: unknown): boolean =>
-  Object.is(input.value, value) && input.revision === revisionOf(value)
+const see = (value: unknown): Seen => ({ value, revision: revisionOf(value) })
+
+const isSame = (seen: Seen, value: unknown): boolean =>
+  Object.is(seen.value, value) && seen.revision === revisionOf(value)
+
+function isCurrent(input: Input, value: unknown): boolean {
+  if (isSame(input, value)) return true
+  if (!input.answers?.every(([args, answer]) => isSame(answer, (value as Query)(...args))))
+    return false
+  // So that each state is asked once, or a query that calls itself would take exponential time.
+  Object.assign(input, see(value))
+  return true
+}
 
 const isInput = ({ inputs }: Run<unknown>, value: unknown): boolean =>
   [...inputs.values()].some((input) => input.value === value)
@@ -50,12 +76,33 @@ function record<S, R>(fn: (state: S) => R, state: S): Run<R> {
     if (finished) tieToState()
     try {
       const value = fieldOf((run.usedFor as Fields) ?? state, key)
-      if (!run.inputs.has(key)) run.inputs.set(key, { value, revision: revisionOf(value) })
+      if (!run.inputs.has(key)) run.inputs.set(key, see(value))
       return value
     } catch (error) {
       tieToState()
       throw error
     }
+  }
+  const ask = (key: PropertyKey, args: unknown[]): unknown => {
+    try {
+      const answer = (read(key) as Query)(...args)
+      if (!finished) (run.inputs.get(key)!.answers ??= []).push([args, see(answer)])
+      return answer
+    } catch (error) {
+      tieToState()
+      throw error
+    }
+  }
+  // The same at each read, since another memo may be reading through this one.
+  let askers: WeakMap<object, Query> | undefined
+  const askerFor = (key: PropertyKey, query: object): Query => {
+    askers ??= new WeakMap()
+    if (!askers.has(query))
+      askers.set(
+        query,
+        markQuery((...args) => ask(key, args)),
+      )
+    return askers.get(query)!
   }
   // Only the state itself is wrapped. Its fields are handed out as they are, so that comparisons
   // are exact and results hold the real objects. The empty target frees a frozen state's proxy
@@ -65,6 +112,7 @@ function record<S, R>(fn: (state: S) => R, state: S): Run<R> {
     {
       get(_, key) {
         const value = read(key)
+        if (queries.has(value as object)) return askerFor(key, value as object)
         return value === MISSING ? undefined : value
       },
       has: (_, key) => read(key) !== MISSING,
