@@ -49,8 +49,11 @@ export function valueConfig(value: unknown, links: Link[]): Config<unknown> {
     const channel = channelOf(api)
     // An array or a Map has no keys to merge.
     const { merge } = channel
-    channel.merge = (state, next, replace, update) =>
-      merge(state, next, replace || next !== undefined, update)
+    channel.merge = (state, next, _replace, update) => {
+      // Where the value starts undefined, an updater that returns that has not forgotten to return.
+      const clears = next === undefined && value === undefined
+      return merge(state, next, true, clears ? undefined : update)
+    }
 
     const store = Object.assign(api, { actions: {} })
     for (const link of links) {

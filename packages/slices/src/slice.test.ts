@@ -161,6 +161,24 @@ describe.each([
     expect(store.getState()).not.toHaveProperty('note')
   })
 
+  test.each([
+    ['text', 'tea'],
+    ['a number', 5],
+    ['an object', { name: 'Ada' }],
+  ])('lets a single value that starts undefined go back to that from %s', (_, value) => {
+    const store = make(
+      slice(undefined)
+        .reducers({ put: (_current, next) => next })
+        .actions((set) => ({ clear: () => set(undefined) })),
+    )
+    for (const clear of [store.actions.clear, () => store.actions.put(undefined)]) {
+      store.actions.put(value)
+      expect(store.getState()).toBe(value)
+      clear()
+      expect(store.getState()).toBeUndefined()
+    }
+  })
+
   test('holds a primitive, with its actions on the store', () => {
     const store = make(slice(0).reducers({ add: (n, by) => n + by }))
     store.actions.add(2)
