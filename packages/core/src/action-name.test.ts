@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events'
 import { batch, createStore } from '@stapel/core'
 import { actionName, channelOf, withContext } from '@stapel/core/internal'
+import { undoable } from '@stapel/history'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 
 function watch(config, fallback?) {
@@ -15,6 +16,7 @@ const counter = (set) => ({ n: 0, inc: () => set((state) => ({ n: state.n + 1 })
 
 const wrappers = {
   'no wrapper': (config) => config,
+  undoable,
   'an inline wrapper': (config) => (set, get, api) => config((...args) => set(...args), get, api),
   'a named wrapper': (config) => (set, get, api) => {
     const loggedSet = (...args) => set(...args)
@@ -29,17 +31,27 @@ const wrappers = {
 }
 
 describe.each(Object.entries(wrappers))('actionName with %s', (_title, wrap) => {
-  it.each(['inc', 'addToSet', 'reset', 'resetState', 'set', 'publish', 'deliver', 'flush', 'run'])(
-    'names a change after the action %s, and one outside it anonymous',
-    (key) => {
-      const { store, names, actions } = watch(wrap((set) => ({ [key]: () => set({}) })))
-      actions[key]()
-      const detached = actions[key]
-      detached()
-      store.setState({})
-      expect(names).toEqual([key, key, 'anonymous'])
-    },
-  )
+  it.each([
+    'inc',
+    'cart/add',
+    'cart.add',
+    'add item',
+    'addToSet',
+    'reset',
+    'resetState',
+    'set',
+    'publish',
+    'deliver',
+    'flush',
+    'run',
+  ])('names a change after the action %s, and one outside it anonymous', (key) => {
+    const { store, names, actions } = watch(wrap((set) => ({ [key]: () => set({}) })))
+    actions[key]()
+    const detached = actions[key]
+    detached()
+    store.setState({})
+    expect(names).toEqual([key, key, 'anonymous'])
+  })
 
   it('finds an action that is nested, awaits, or goes through a helper', async () => {
     const helper = (set) => [1].forEach(() => set({}))
@@ -134,13 +146,16 @@ describe('actionName', () => {
         )
         .join('\n')
 
-    const { store, names, actions } = watch(wrappers['a named wrapper'](counter))
+    const { store, names, actions } = watch(
+      wrappers['a named wrapper']((set) => ({ ...counter(set), 'cart/add': () => set({}) })),
+    )
     const outside = () => store.setState({})
     actions.inc()
+    actions['cart/add']()
     outside()
     store.setState({})
     store.subscribe((state) => state.seen || store.setState({ seen: true }))
     actions.inc()
-    expect(names).toEqual(['inc', 'outside', 'anonymous', 'inc', 'anonymous'])
+    expect(names).toEqual(['inc', 'cart/add', 'outside', 'anonymous', 'inc', 'anonymous'])
   })
 })

@@ -48,7 +48,10 @@ const WRAPPER = /^_?set(State)?$|SetState$|(ed|ing|new|custom|my|inner|outer|saf
 function framesOfSet(stack: Frame[]): Frame[] {
   const start = stack.findIndex(({ name }) => name === 'publish')
   const delivery = stack[start - 1]
-  const frames = stack.slice(start + 1)
+  let outermost = start
+  // Middleware may have wrapped it.
+  while (stack[outermost + 1]?.name === 'publish') outermost++
+  const frames = stack.slice(outermost + 1)
   // If a subscriber called `set`, the delivery to it is further out, and then an earlier `set`.
   const end = frames.findIndex(
     ({ name, place }, index) =>
@@ -68,12 +71,16 @@ function storeAction(
   let inApp = false
   let doubtful: string | undefined
   // The first frame is the store's own `set`, or the end of a batch.
-  for (const { name, alias = '', parent = '', owner, place } of frames.slice(1)) {
+  for (const { name, path, alias = '', parent = '', owner, place } of frames.slice(1)) {
     const inLibrary = LIBRARY.test(place)
+    // In a key such as `cart.add`, what looks like an owner is none.
+    const isForeign = owner && !ACTION_OWNER.test(owner) && !find(path)
     // A test runner or framework may have a `run` or `reset` too.
-    if ((inLibrary && inApp) || (owner && !ACTION_OWNER.test(owner))) continue
+    if ((inLibrary && inApp) || isForeign) continue
     inApp ||= !inLibrary
-    const action = find(alias) ?? find(name || parent)
+    // A key need not be an identifier. V8 puts the owner before it, and Firefox the outer functions.
+    const key = path.replace(/^\w+\.|^.*<\//, '')
+    const action = find(alias) ?? find(path) ?? find(key) ?? find(name || parent)
     if (action && /^(set|setState|batch)$/.test(action)) doubtful ??= action
     else if (action) return action
   }

@@ -2,6 +2,8 @@
 export interface Frame {
   /** The function's own name. Empty for an anonymous one. */
   name: string
+  /** What the engine printed, which holds a name such as `cart/add` whole. */
+  path: string
   /** The file, line and column. */
   place: string
   /** The key that the function was called under, if that is not its name. Only V8 says. */
@@ -30,13 +32,13 @@ function parseFrame(line: string): Frame | [] {
   if (v8) {
     const [, async, path = '', alias, place = v8[5]!] = v8
     const owner = /^(\w+)\./.exec(path)?.[1]
-    return { name: lastName(path), place, alias, owner, async: !!async }
+    return { name: lastName(path), path, place, alias, owner, async: !!async }
   }
   const gecko = GECKO.exec(line)
   if (!gecko) return []
   const [, async, path, place] = gecko
   const parent = lastName(path!.replace(/[/<]+$/, ''))
-  return { name: lastName(path), place: place!, parent, async: !!async }
+  return { name: lastName(path), path: path!, place: place!, parent, async: !!async }
 }
 
 /** The frames of an `Error.stack` from V8, Firefox or Safari, innermost first. */

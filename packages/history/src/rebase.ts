@@ -7,7 +7,10 @@ type Entries = Map<unknown, unknown>
 // Stands for the value of a key that is not there, which `undefined` cannot.
 const ABSENT: unique symbol = /* @__PURE__ */ Symbol()
 
-const entriesOf = (object: object): Entries => new Map(Object.entries(object))
+const entriesOf = (object: object): Entries => {
+  const own: Record<PropertyKey, unknown> = { ...object }
+  return new Map(Reflect.ownKeys(own).map((key) => [key, own[key]]))
+}
 
 /**
  * Applies to `current` the difference between `from` and `to`, and leaves alone whatever else has
@@ -29,7 +32,8 @@ export function rebase(
     let next: Entries | undefined
     for (const key of new Set([...before.keys(), ...after.keys()])) {
       const [a, b, c] = [now, before, after].map((map) => (map.has(key) ? map.get(key) : ABSENT))
-      const value = inside(a, b, c)
+      // `partialize` gives undefined for a key that the state lacks.
+      const value = a === ABSENT && b === undefined && c !== undefined ? c : inside(a, b, c)
       if (Object.is(value, a)) continue
       next ??= new Map(now)
       if (value === ABSENT) next.delete(key)

@@ -12,7 +12,8 @@ export type Step = Edit[]
 export interface Timeline {
   past: Step[]
   future: Step[]
-  record(edit: Edit): void
+  /** With `joins`, the edit belongs to the open step whatever the time. */
+  record(edit: Edit, joins: boolean): void
   /** Notes a change from elsewhere, which the edits on either side of it must not span. */
   interrupt(): void
   /** Makes the next edit start a step. */
@@ -38,9 +39,9 @@ export function createTimeline(limit: number, groupMs: number): Timeline {
     past,
     future,
     close,
-    record(edit) {
+    record(edit, joins) {
       const now = Date.now()
-      if (!groups && !(groupMs > 0 && now - lastTime <= groupMs)) close()
+      if (!joins && !groups && !(groupMs > 0 && now - lastTime <= groupMs)) close()
       lastTime = now
       future.length = 0
       if (!openStep) past.push((openStep = []))

@@ -82,6 +82,99 @@ it('neither records nor reverts what partialize leaves out, at any depth', () =>
   expect(canUndo()).toBe(false)
 })
 
+it('brings back a deleted key that partialize names, and keeps symbol keys', () => {
+  const tag = Symbol()
+  const { set, get, undo } = setUp({ a: 1, [tag]: 1 }, { partialize: ({ a }) => ({ a }) })
+  set({ [tag]: 2 }, true)
+  undo()
+  expect(get()).toEqual({ a: 1, [tag]: 2 })
+})
+
+it.each([(state) => state.doc, (state) => state.doc.text])(
+  "warns once when partialize leaves the state's shape: %s",
+  (partialize) => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+    const { set } = setUp({ doc: { text: '' } }, { partialize })
+    set({ doc: { text: 'a' } })
+    set({ doc: { text: 'b' } })
+    expect(warn.mock.calls).toEqual([[expect.stringContaining("Keep the state's own shape")]])
+  },
+)
+
+it.each([
+  [() => setUp({}, 50), /options .* as an object, but got a number/],
+  [() => setUp({}, { partialize: ['a'] }), /partialize .* must be a function/],
+  [() => setUp({}).group(), /group\(\) .* needs a function/],
+  [() => createStore(undoable), /without being called/],
+])('explains a wrong call: %s', (call, message) => {
+  expect(call).toThrow(message)
+})
+
+describe("a listener's answer to a change", () => {
+  function withDerived() {
+    const history = setUp({ n: 0, twice: 0 })
+    history.store.subscribe(({ n, twice }) => twice !== n * 2 && history.set({ twice: n * 2 }))
+    return history
+  }
+
+  it('is undone and redone with that change', () => {
+    const { set, get, undo, redo, canUndo } = withDerived()
+    set({ n: 1 })
+    set({ n: 2 })
+    undo()
+    expect(get()).toEqual({ n: 1, twice: 2 })
+    undo()
+    expect([get(), canUndo()]).toEqual([{ n: 0, twice: 0 }, false])
+    redo()
+    expect(get()).toEqual({ n: 1, twice: 2 })
+  })
+
+  it('is no step when the change came from elsewhere', () => {
+    const { receive, get, canUndo } = withDerived()
+    receive({ n: 5 })
+    expect([get().twice, canUndo()]).toEqual([10, false])
+  })
+
+  it('keeps the redo when the change was an undo', () => {
+    const { store, set, get, undo, redo } = setUp({ n: 0, edits: 0 })
+    let edits = 0
+    store.subscribe(({ n }, previous) => n !== previous.n && set({ edits: ++edits }))
+    set({ n: 1 })
+    undo()
+    redo()
+    expect(get()).toEqual({ n: 1, edits: 3 })
+  })
+
+  it('is a step of its own when partialize leaves that change out', () => {
+    const { store, set, get, undo } = setUp({ n: 0 }, { partialize: ({ n }) => ({ n }) })
+    set({ n: 1 })
+    store.subscribe(({ asked }, previous) => asked !== previous.asked && set({ n: 2 }))
+    set({ asked: true })
+    undo()
+    expect(get().n).toBe(1)
+  })
+})
+
+describe('inside a batch', () => {
+  it('undo takes back the changes that the batch has made so far', () => {
+    const { store, set, get, undo, redo } = setUp({ n: 0 })
+    set({ n: 1 })
+    batch(store, () => [set({ n: 2 }), undo()])
+    expect(get().n).toBe(1)
+    redo()
+    expect(get().n).toBe(2)
+  })
+
+  it('clear forgets them', () => {
+    const { store, set, clear, canUndo } = setUp({ n: 0 })
+    const listener = vi.fn()
+    store.subscribe(listener)
+    batch(store, () => batch(store, () => [set({ n: 1 }), clear()]))
+    expect(canUndo()).toBe(false)
+    expect(listener.mock.calls).toEqual([[{ n: 1 }, { n: 0 }]])
+  })
+})
+
 it('says which option is wrong', () => {
   expect(() => setUp({}, { limit: -1 })).toThrow(/limit option.*0 or more, but is -1/)
 })

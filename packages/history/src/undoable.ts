@@ -4,11 +4,13 @@ import {
   checkConfig,
   markPlain,
   maybeDev,
-  storeLabel,
+  rootChannelOf,
   withContext,
   type Config,
   type Mutators,
 } from '@stapel/core/internal'
+import { chainsOf, type Chain } from './chains.js'
+import { checkGroup, checkOptions, warnOfShape } from './checks.js'
 import { equal } from './equal.js'
 import { rebase } from './rebase.js'
 import { createTimeline, type Step } from './timeline.js'
@@ -32,8 +34,8 @@ export function undoable<T, Outer extends Mutators = [], Inner extends Mutators 
   config: StateCreator<T, [...Outer, Mutator], Inner>,
   options?: UndoableOptions<T>,
 ): StateCreator<T, Outer, [Mutator, ...Inner]>
-export function undoable<T>(config: Config<T>, options: UndoableOptions<T> = {}): Config<T> {
-  const { limit = 100, groupMs = 0, partialize = (state): unknown => state } = options
+export function undoable<T>(config: Config<T>, options?: UndoableOptions<T>): Config<T> {
+  const { limit = 100, groupMs = 0, partialize = (state: T): unknown => state } = options ?? {}
   if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('undoable', config)
 
   return (set, get, api) => {
@@ -52,16 +54,28 @@ export function undoable<T>(config: Config<T>, options: UndoableOptions<T> = {})
       if (!equal(status.getState(), next)) setStatus(next)
     }
 
+    const chains = chainsOf(rootChannelOf(api))
+    let lastChain: Chain | undefined
+    let warned = false
+
     channel.observers.add(({ state, previous, origin }) => {
+      // What a subscriber derives from a change goes with that change. As a step of its own, it
+      // would be derived again after each undo, which would never get past it.
+      const chain = chains.current ?? { origin }
       // What a config function or a hydration callback sets during `create` is not the user's doing.
-      if (origin !== 'program' || !channel.config) return timeline.interrupt()
+      if (origin !== 'program' || chain.origin !== 'program' || !channel.config)
+        return timeline.interrupt()
       const edit = { before: partialize(previous), after: partialize(state) }
+      if (maybeDev() && process.env.NODE_ENV !== 'production')
+        warned ||= warnOfShape(state, edit.after, channel.name)
       if (equal(edit.before, edit.after)) return
-      timeline.record(edit)
+      timeline.record(edit, chain === lastChain)
+      lastChain = chain
       announce()
     })
 
     const move = (source: Step[], target: Step[], action: string, apply: typeof undoStep): void => {
+      chains.flush()
       const step = source.pop()
       if (!step) return
       target.push(step)
@@ -81,11 +95,13 @@ export function undoable<T>(config: Config<T>, options: UndoableOptions<T> = {})
       undo: () => move(past, future, 'history/undo', undoStep),
       redo: () => move(future, past, 'history/redo', redoStep),
       clear() {
+        chains.flush()
         past.length = future.length = 0
         timeline.close()
         announce()
       },
       group<R>(change: () => R) {
+        if (maybeDev() && process.env.NODE_ENV !== 'production') checkGroup(change, channel.name)
         const end = timeline.open()
         let result: R | undefined
         try {
@@ -98,17 +114,7 @@ export function undoable<T>(config: Config<T>, options: UndoableOptions<T> = {})
     }
     const state = config(set, get, Object.assign(api, { history }))
     // After the config function, by when other middleware has named the store.
-    if (maybeDev() && process.env.NODE_ENV !== 'production')
-      checkOptions({ limit, groupMs }, channel.name)
+    if (maybeDev() && process.env.NODE_ENV !== 'production') checkOptions(options, channel.name)
     return state
-  }
-}
-
-function checkOptions(numbers: Record<string, unknown>, name: string | undefined): void {
-  for (const [option, value] of Object.entries(numbers)) {
-    if (typeof value === 'number' && value >= 0) continue
-    throw new TypeError(
-      `[stapel/history] The ${option} option of ${storeLabel(name)} must be a number, 0 or more, but is ${typeof value === 'string' ? `"${value}"` : String(value)}.`,
-    )
   }
 }

@@ -1,0 +1,46 @@
+// Checks for wrong calls. Every caller guards them, so production builds drop this file.
+import { CHANNEL, describe, isPlainObject, storeLabel } from '@stapel/core/internal'
+
+export function checkOptions(options: unknown, name: string | undefined): void {
+  const store = storeLabel(name)
+  // A function is `get`: undoable itself was taken for a config function, which `create` explains.
+  if (options == null || (typeof options === 'function' && CHANNEL in options)) return
+  if (typeof options !== 'object') {
+    throw new TypeError(
+      `[stapel/history] undoable() takes the options of ${store} as an object, but got ${describe(options)}. Write undoable(config, { limit: 50 }).`,
+    )
+  }
+  const { limit, groupMs, partialize } = options as Record<string, unknown>
+  for (const [option, value] of Object.entries({ limit, groupMs })) {
+    if (value === undefined || (typeof value === 'number' && value >= 0)) continue
+    throw new TypeError(
+      `[stapel/history] The ${option} option of ${store} must be a number, 0 or more, but is ${typeof value === 'string' ? `"${value}"` : String(value)}.`,
+    )
+  }
+  if (partialize !== undefined && typeof partialize !== 'function') {
+    throw new TypeError(
+      `[stapel/history] The partialize option of ${store} must be a function, but is ${describe(partialize)}. Write partialize: ({ text }) => ({ text }).`,
+    )
+  }
+}
+
+/** Warns, and returns true, if an undo could not tell where in `state` the covered `part` belongs. */
+export function warnOfShape(state: unknown, part: unknown, name: string | undefined): boolean {
+  if (!isPlainObject(state)) return false
+  const stray = isPlainObject(part)
+    ? Object.keys(part).find((key) => !(key in state) && part[key] !== undefined)
+    : undefined
+  if (isPlainObject(part) && stray === undefined) return false
+  const found = stray === undefined ? describe(part) : `the key "${stray}", which the state lacks`
+  console.warn(
+    `[stapel/history] partialize of ${storeLabel(name)} returned ${found}, so undo cannot put it back. Keep the state's own shape: ({ doc }) => ({ doc }), not (state) => state.doc.`,
+  )
+  return true
+}
+
+export function checkGroup(change: unknown, name: string | undefined): void {
+  if (typeof change === 'function') return
+  throw new TypeError(
+    `[stapel/history] history.group() of ${storeLabel(name)} needs a function, but got ${describe(change)}. Write history.group(() => { ... }), with the changes inside.`,
+  )
+}
