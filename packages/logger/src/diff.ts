@@ -40,21 +40,24 @@ export function diff(
 ): Pick<LogRecord, 'changes' | 'truncated'> {
   const changes: LogChange[] = []
   let truncated = false
-  // A pair is compared once, which ends cycles and the repeats of a shared part.
-  const compared = new Map<unknown, unknown>()
+  // The pairs being compared, which ends cycles, and those found alike, which ends the repeats of a
+  // shared part. One that differs is listed under each of its paths, as far as the limit allows.
+  const settled = new Map<unknown, Set<unknown>>()
 
   function compare(previous: unknown, next: unknown, path: string[], redaction: Redaction): void {
     if (truncated || sameContent(previous, next)) return
     if (isObject(previous) && isObject(next) && !isRedacted(redaction) && path.length < MAX_DEPTH) {
-      if (compared.get(previous) === next) return
-      compared.set(previous, next)
+      const partners = settled.get(previous) ?? new Set()
+      if (partners.has(next)) return
+      settled.set(previous, partners.add(next))
+      const listed = changes.length
       const entered = visitChildren(previous, next, (key, a, b, inBoth) => {
         if (truncated || (inBoth && Object.is(a, b))) return
         const text = keyText(key)
         compare(a, b, [...path, text], descend(redaction, text))
       })
+      if (!entered || changes.length > listed) partners.delete(next)
       if (entered) return
-      compared.delete(previous)
     }
     if (changes.length === MAX_CHANGES) truncated = true
     else {

@@ -113,6 +113,23 @@ describe('a record', () => {
     expect(records.map(({ action }) => action)).toEqual(['inc'])
   })
 
+  it('lists a shared object under each of its paths', () => {
+    const holding = (item) => ({ list: [item], selected: item })
+    const { store, changes } = logged(holding({ n: 1 }))
+    store.setState(holding({ n: 2 }))
+    expect(changes().map(({ path }) => path)).toEqual(['list.0.n', 'selected.n'])
+  })
+
+  it.each([
+    [1, 0],
+    [2, 100],
+  ])('is quick with a part that has a billion paths', (leaf, listed) => {
+    const tower = (n) => Array.from({ length: 30 }).reduce((part) => ({ a: part, b: part }), { n })
+    const { store, changes } = logged(tower(1))
+    store.setState(tower(leaf))
+    expect(changes()).toHaveLength(listed)
+  })
+
   it('copes with cycles', () => {
     const ring = (n) => {
       const node = { n }
@@ -180,6 +197,12 @@ describe('redact', () => {
     expect(format('%o', [before, store.getState()])).not.toContain('[redacted]')
   })
 
+  it('hides a whole object that gives the path through a getter', () => {
+    const { store, changes } = logged({}, { redact: ['*.password'] })
+    store.setState({ server: new URL('http://ann:secret@127.0.0.1/'), at: new Date(5) })
+    expect(changes().map(({ next }) => next)).toEqual(['[redacted]', new Date(5)])
+  })
+
   it('refuses anything but a list of paths', () => {
     expect(() => logged({}, { name: 'account', redact: 'token' })).toThrow(
       /"account".*array of paths/,
@@ -199,4 +222,13 @@ it.each([
   store.setState({ n: 1 })
   expect(listener).toHaveBeenCalledOnce()
   await vi.waitFor(() => expect(format(...error.mock.calls[0])).toContain('"cart"'))
+})
+
+it.each([
+  [() => logger(() => ({}), 'cart'), /as an object, but got a string.*\{ name: 'cart' \}/],
+  [() => logger(() => ({}), { name: 'cart', sink: console }), /sink option of "cart"/],
+  [() => logger(() => ({}), { filter: ['add'] }), /filter option .* must be a function/],
+  [() => createStore(logger), /without being called/],
+])('explains a wrong call: %s', (call, message) => {
+  expect(call).toThrow(message)
 })

@@ -10,6 +10,7 @@ import {
   type LooseSet,
   type Mutators,
 } from '@stapel/core/internal'
+import { checkOptions } from './checks.js'
 import { diff } from './diff.js'
 import { print } from './print.js'
 import { parseRedaction } from './redaction.js'
@@ -25,9 +26,12 @@ export function logger<T, Outer extends Mutators = [], Inner extends Mutators = 
   config: StateCreator<T, Outer, Inner>,
   options?: LoggerOptions,
 ): StateCreator<T, Outer, Inner>
-export function logger<T>(config: Config<T>, options: LoggerOptions = {}): Config<T> {
-  const { name, enabled = !isProduction(), filter, redact = [], sink = print } = options
-  if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('logger', config, name)
+export function logger<T>(config: Config<T>, options?: LoggerOptions): Config<T> {
+  const { name, enabled = !isProduction(), filter, redact = [], sink = print } = options ?? {}
+  if (maybeDev() && process.env.NODE_ENV !== 'production') {
+    checkConfig('logger', config, name)
+    checkOptions(options)
+  }
   if (!enabled) return config
   // Checked in production too: logging on with a misread list would show what it should hide.
   if (!Array.isArray(redact) || redact.some((path) => typeof path !== 'string')) {

@@ -39,6 +39,9 @@ export function snapshot(root: unknown, rootRedaction: Redaction): unknown {
     if (value instanceof Set) return new Set(copyItems([...value]))
     if (value instanceof Map) return new Map(copyEntries(value))
     const entries = Object.entries(value)
+    // What a getter gives, such as the password of a URL, cannot be left out of the whole.
+    if (!isPlainObject(value) && !entries.length && redaction.some(([key]) => key! in value))
+      return REDACTED
     // A Date, an Error and the like show their content only as themselves.
     if (!entries.length && !isPlainObject(value)) return value
     if (value instanceof Error && !redaction.length) return value

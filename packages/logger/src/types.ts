@@ -12,7 +12,7 @@ export interface LogChange {
 
 /** What the logger knows of one change. */
 export interface LogRecord {
-  /** The `name` option, else the name given to another middleware, else "store". */
+  /** The `name` option, else the name given to `devtools` or `persist`, else "store". */
   store: string
   /** The label given to `set`, else the name of the action that called it. */
   action: string
