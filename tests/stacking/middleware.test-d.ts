@@ -6,6 +6,7 @@ import {
   type StoreMutatorIdentifier,
 } from 'stapel'
 import {
+  combine,
   computed,
   createJSONStorage,
   defineMiddleware,
@@ -73,6 +74,11 @@ describe('defineMiddleware', () => {
     }))
     const store = createStore(quiet(() => ({ n: 0 })))
     expectTypeOf(store).toEqualTypeOf<StoreApi<{ n: number }>>()
+  })
+
+  it('takes a setup function that returns no hooks', () => {
+    const watch = defineMiddleware((store) => void store.subscribe(() => {}))
+    expectTypeOf(createStore(watch(counter))).toEqualTypeOf<StoreApi<Counter>>()
   })
 
   it('requires options that are not optional', () => {
@@ -161,6 +167,46 @@ describe('stack', () => {
     expectTypeOf(
       createStore(partly(counter, { undoable: { partialize: ({ n }) => n } })).history.canUndo(),
     ).toEqualTypeOf<boolean>()
+  })
+
+  it('gives drafts to a middleware inside it', () => {
+    const store = create(
+      app(
+        combine({ n: 0 }, (set) => ({ inc: () => set((draft) => void draft.n++) })),
+        { name: 'a', persist: false },
+      ),
+    )
+    expectTypeOf(store.getState().n).toEqualTypeOf<number>()
+    const inner = create<Counter>()(
+      app(
+        tracked((set) => ({ n: 0, inc: () => set((draft) => void draft.n++) })),
+        { name: 'a' },
+      ),
+    )
+    expectTypeOf(inner.persist.hasHydrated()).toEqualTypeOf<boolean>()
+  })
+
+  it('infers all that a nested stack or a hand-written composition adds', () => {
+    const both = <T>(
+      config: StateCreator<T, [['zustand/devtools', never], ['zustand/persist', unknown]]>,
+    ) => devtools(persist(config, { name: 'a' }))
+    const store = createStore(stack({ both, inner: stack({ undoable, immer }) })(counter))
+    store.setState((draft) => void draft.n++)
+    expectTypeOf(store.devtools.cleanup()).toEqualTypeOf<void>()
+    expectTypeOf(store.persist.hasHydrated()).toEqualTypeOf<boolean>()
+    expectTypeOf(store.history.canUndo()).toEqualTypeOf<boolean>()
+  })
+
+  it('types the name in shared options, and takes a flag before them', () => {
+    const flag = Math.random() > 0.5
+    const named = stack({
+      persist: [persist, (name) => ({ name: name.toUpperCase() })],
+      undoable: [flag && undoable, { limit: 5 }],
+    })
+    const store = createStore(named(counter, { name: 'a' }))
+    expectTypeOf(store.history?.canUndo()).toEqualTypeOf<boolean | undefined>()
+    // @ts-expect-error limit is a number
+    stack({ undoable: [flag && undoable, { limit: '5' }] })
   })
 
   it('refuses wrong options and drafts without immer', () => {

@@ -82,3 +82,41 @@ it('starts once the store exists, and stops when its owner lets go', () => {
   stopEffects(held)
   expect([started, stop.mock.calls.length]).toEqual([[1, 2], 1])
 })
+
+it.each([
+  ['outside', (guard, config) => guard(immer(config))],
+  ['inside', (guard, config) => immer(guard(config))],
+])('leaves no trace of a recipe that a wrapper %s immer ran and refused', (_, apply) => {
+  const guard = defineMiddleware((store) => ({
+    set: (next) => (update) =>
+      typeof update === 'function' ? update(store.getState()) : next(update),
+  }))
+  const store = createStore(apply(guard, () => ({ n: 0, spare: 1 })))
+  store.setState((draft) => void delete draft.spare)
+  store.setState({ n: 1 })
+  store.setState((draft) => (draft.spare = 1))
+  store.setState({ n: 2 })
+  expect(store.getState()).toEqual({ n: 2, spare: 1 })
+})
+
+it.each([
+  [(config) => () => config, /returned a function from its setup/],
+  [async () => ({}), /returned a promise/],
+  [() => ({ onChange() {} }), /"onChange", which is not a hook \(set, onCommit/],
+  [() => ({ onCommit: true }), /a boolean as its onCommit hook/],
+  [() => ({ api: () => ({}) }), /a function as its api hook/],
+  [() => ({ set() {} }), /set hook .* returned undefined/],
+])('explains a wrong setup function: %s', (setup, message) => {
+  expect(() => createStore(defineMiddleware(setup)(() => ({})))).toThrow(message)
+})
+
+it('warns that a getter in the api is read only once', () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  const api = {
+    get size() {
+      return 1
+    },
+  }
+  createStore(defineMiddleware(() => ({ api }))(() => ({})))
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('getter "size"')]])
+})

@@ -1,8 +1,15 @@
 import { channelOf } from './channel.js'
 import { checkConfig, describe } from './checks.js'
+import { checkHooks, checkWrapper } from './define-middleware-checks.js'
 import { addEffect } from './effects.js'
 import { maybeDev } from './environment.js'
-import type { AnyState, Middleware, MiddlewareSet, MiddlewareSetup } from './middleware-types.js'
+import type {
+  AnyState,
+  Middleware,
+  MiddlewareHooks,
+  MiddlewareSet,
+  MiddlewareSetup,
+} from './middleware-types.js'
 import { markPlain } from './plain-updater.js'
 import type { Config, LooseSet } from './types.js'
 
@@ -30,7 +37,9 @@ export function defineMiddleware(setup: MiddlewareSetup<unknown, unknown, unknow
     if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('middleware', config)
     return (set, get, api) => {
       const channel = channelOf(api)
-      const { set: wrap, onCommit, api: added, start } = setup(api, options) ?? {}
+      const hooks = setup(api, options)
+      if (maybeDev() && process.env.NODE_ENV !== 'production') checkHooks(hooks, channel.name)
+      const { set: wrap, onCommit, api: added, start }: MiddlewareHooks<unknown> = hooks ?? {}
       Object.assign(api, added)
       if (onCommit && !channel.scratch) channel.observers.add((commit) => onCommit(commit))
       if (start) addEffect(channel, start)
@@ -45,11 +54,17 @@ export function defineMiddleware(setup: MiddlewareSetup<unknown, unknown, unknow
             ...rest,
           ),
         )
+        if (maybeDev() && process.env.NODE_ENV !== 'production') checkWrapper(custom, channel.name)
         return function setState(update, ...rest) {
           if (channel.context?.origin) return next(update, ...rest)
           const pure =
             typeof update === 'function' ? (channel.draft?.(update as never) ?? update) : update
-          return custom(pure as Parameters<MiddlewareSet<unknown>>[0], ...rest)
+          try {
+            return custom(pure as Parameters<MiddlewareSet<unknown>>[0], ...rest)
+          } finally {
+            // The wrapper may have run the recipe and then refused it.
+            if (pure !== update) (pure as { forget?: () => void }).forget?.()
+          }
         }
       }
       const innerSet = wrapped(set as LooseSet)

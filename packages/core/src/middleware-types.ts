@@ -105,4 +105,4 @@ export type Middleware<Options, Added, S> = {
 export type MiddlewareSetup<Options, Added, S> = (
   store: StoreApi<S>,
   options: Options,
-) => MiddlewareHooks<S, Added>
+) => MiddlewareHooks<S, Added> | void

@@ -9,27 +9,36 @@ type Unchecked = any
 
 type Off = false | null | undefined
 
+/** Not `unknown`, so that a function here has a type for its parameter. */
+type SharedOptions = ((name: string) => unknown) | NonNullable<unknown> | null | undefined
+
 /** A middleware, a middleware with the options that all stores share, or nothing. */
-export type StackEntry = AnyMiddleware | readonly [AnyMiddleware, unknown] | Off
+export type StackEntry = AnyMiddleware | readonly [AnyMiddleware | Off, SharedOptions] | Off
 
-type MiddlewareOf<Entry> = Entry extends readonly [infer M, unknown] ? M : Exclude<Entry, Off>
+type MiddlewareOf<Entry> = Exclude<Entry extends readonly [infer M, unknown] ? M : Entry, Off>
 
-/** The mutator that a middleware puts at the head of its result's list; never if it has none. */
-type MutatorOf<M> = M extends (...args: Unchecked) => { $$storeMutators?: infer List }
-  ? List extends [infer Head, ...unknown[]]
-    ? Head extends ['zustand/persist', unknown]
-      ? ['zustand/persist', Unchecked]
-      : Head
-    : never
-  : never
+/** The leading members of a list whose rest is open. */
+type Known<List> = List extends [infer Head, ...infer Rest]
+  ? [
+      Head extends ['zustand/persist', unknown] ? ['zustand/persist', Unchecked] : Head,
+      ...Known<Rest>,
+    ]
+  : []
+
+/** The mutators that a middleware adds. A stack or a hand-written composition has several. */
+type MutatorsOf<M> = [M] extends [never]
+  ? []
+  : [M] extends [(...args: Unchecked) => { $$storeMutators?: infer List }]
+    ? Known<List>
+    : []
 
 /** A middleware's options for state `T`. Read off its signature they would have `unknown` for `T`. */
 type OptionsOf<M, T> = '$$options' extends keyof M
   ? M extends { $$options?: [infer Options] }
     ? WithState<Options, T>
     : never
-  : 'zustand/persist' extends MutatorOf<M>[0 & keyof MutatorOf<M>]
-    ? PersistOptionsOf<Mutate<StoreApi<T>, [MutatorOf<M>]>>
+  : MutatorsOf<M> extends [['zustand/persist', unknown]]
+    ? PersistOptionsOf<Mutate<StoreApi<T>, MutatorsOf<M>>>
     : DeclaredOptions<M, T>
 
 type PersistOptionsOf<Store> = Store extends {
@@ -51,7 +60,7 @@ type Shared<M> = Partially<OptionsOf<M, Unchecked>>
 /** Checks the shared options of each entry against its middleware. */
 export type CheckedEntries<E> = {
   [K in keyof E]: E[K] extends readonly [infer M, unknown]
-    ? readonly [M, boolean | Shared<M> | ((name: string) => Shared<M>)]
+    ? readonly [M, boolean | Shared<Exclude<M, Off>> | ((name: string) => Shared<Exclude<M, Off>>)]
     : E[K]
 }
 
@@ -65,21 +74,21 @@ type IsOn<Entry, Flag> = Entry extends Off
   ? false
   : Flag extends false
     ? false
-    : Flag extends undefined
-      ? Entry extends readonly [unknown, infer Default]
-        ? Default extends false
-          ? false
+    : Entry extends readonly [infer M, infer Default]
+      ? M extends Off
+        ? false
+        : Flag extends undefined
+          ? Default extends false
+            ? false
+            : true
           : true
-        : true
       : true
 
-type Switched<Mutator, On> = [Mutator] extends [never]
+type Switched<List, On> = [On] extends [false]
   ? []
-  : [On] extends [false]
-    ? []
-    : [On] extends [true]
-      ? [Mutator]
-      : [['stapel/maybe', Mutator]]
+  : [On] extends [true]
+    ? Extract<List, unknown[]>
+    : Extract<{ [K in keyof List]: ['stapel/maybe', List[K]] }, unknown[]>
 
 declare module './index.js' {
   interface StoreMutators<S, A> {
@@ -105,13 +114,29 @@ type Collect<E, Flags, Keys, K = OneOf<Keys>> = [Keys] extends [never]
   ? []
   : [
       ...Switched<
-        MutatorOf<MiddlewareOf<E[K & keyof E]>>,
+        MutatorsOf<MiddlewareOf<E[K & keyof E]>>,
         IsOn<E[K & keyof E], K extends keyof Flags ? Flags[K] : undefined>
       >,
       ...Collect<E, Flags, Exclude<Keys, K>>,
     ]
 
-type Applied<E, Flags> = Collect<E, Flags, keyof E> extends infer List extends Mutators ? List : []
+type Drafting<List> = List extends unknown[]
+  ? Extract<List[number], ['zustand/immer', unknown]> extends infer Immer
+    ? [Immer] extends [never]
+      ? []
+      : [Immer]
+    : never
+  : never
+
+/**
+ * The compiler types a middleware inside the stack before it meets the flags, and has `never` for
+ * them. That middleware gets drafts, and relies on nothing else that the store may switch off.
+ */
+type Applied<E, Flags> = (
+  [Flags] extends [never] ? Drafting<Collect<E, unknown, keyof E>> : Collect<E, Flags, keyof E>
+) extends infer List extends Mutators
+  ? List
+  : []
 
 /** What `stack` returns: a middleware that applies the entries `E`. */
 export type Stack<E> = <

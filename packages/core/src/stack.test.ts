@@ -59,6 +59,11 @@ it('gives each store middleware of its own, and nests', () => {
 it.each([
   [() => stack(immer, undoable), /object of middleware.*stack\(\{ devtools/],
   [() => stack({ immer: 'yes' }), /"immer" is a string/],
+  [() => createStore(stack({ immer })), /without being called/],
+  [
+    () => stack({ saved: [undoable, (name) => ({ name: `app:${name}` })] })(() => ({})),
+    /"saved" makes its options from the store's name/,
+  ],
   [() => stack({ name: immer }), /cannot be called "name"/],
   [() => stack({ immer })(() => ({}), 'cart'), /options as an object/],
   [

@@ -1,3 +1,4 @@
+import { CHANNEL } from './channel.js'
 import { checkConfig, describe, storeLabel } from './checks.js'
 import { maybeDev } from './environment.js'
 import { isPlainObject } from './objects.js'
@@ -28,7 +29,8 @@ export function stack<const E extends Record<string, StackEntry>>(
 ): Stack<E>
 export function stack(entries: Record<string, StackEntry>): unknown {
   if (maybeDev() && process.env.NODE_ENV !== 'production') checkEntries(entries)
-  return (config: Config<unknown>, options: Record<string, unknown> = {}) => {
+  return (config: Config<unknown>, given?: Record<string, unknown>) => {
+    const options = given ?? {}
     const { name } = options
     if (maybeDev() && process.env.NODE_ENV !== 'production') {
       checkConfig('stack({ ... })', config, name)
@@ -38,6 +40,7 @@ export function stack(entries: Record<string, StackEntry>): unknown {
       const [middleware, shared] = (Array.isArray(entry) ? entry : [entry]) as [Wrap, unknown]
       const own = options[key]
       if (!middleware || (own ?? shared) === false) return inner
+      if (maybeDev() && process.env.NODE_ENV !== 'production') checkName(key, shared, name)
       return middleware(
         inner,
         joinOptions(name, typeof shared === 'function' ? shared(name) : shared, own),
@@ -68,6 +71,11 @@ function checkEntries(entries: unknown): void {
 }
 
 function checkOptions(entries: object, options: unknown): void {
+  if (typeof options === 'function' && CHANNEL in options) {
+    throw new TypeError(
+      "[stapel] A stack was passed without being called. Write create(app(config, { name: 'cart' })), not create(app).",
+    )
+  }
   if (!isPlainObject(options)) {
     throw new TypeError(
       `[stapel] A stack takes its options as an object, but got ${describe(options)}. Write { name: 'cart' }.`,
@@ -79,4 +87,12 @@ function checkOptions(entries: object, options: unknown): void {
       `[stapel] The options of ${storeLabel(options.name)} have "${unknown}", which is not in its stack (${Object.keys(entries).join(', ')}). Put a middleware's options under its key.`,
     )
   }
+}
+
+/** Stores with no name would all get the same options, and so share a key such as "app:undefined". */
+function checkName(key: string, shared: unknown, name: unknown): void {
+  if (name !== undefined || typeof shared !== 'function' || !shared.length) return
+  throw new TypeError(
+    `[stapel] The stack entry "${key}" makes its options from the store's name, but the store has none. Write app(config, { name: 'cart' }).`,
+  )
 }

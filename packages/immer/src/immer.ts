@@ -55,13 +55,17 @@ export function immer<T>(config: Config<T>): Config<T> {
       return next
     }
 
-    const draft = (recipe: Recipe): Recipe =>
-      isPlainUpdater(recipe)
-        ? recipe
-        : markPlain((base: unknown) => {
-            last = runRecipe(base, recipe, api as Host, channel.name)
-            return last.result
-          })
+    // For whoever runs a recipe and may not commit it: the next merge is not to be told of it.
+    const forget = (): void => (last = undefined)
+
+    const draft = (recipe: Recipe): Recipe => {
+      if (isPlainUpdater(recipe)) return recipe
+      const updater = (base: unknown): unknown => {
+        last = runRecipe(base, recipe, api as Host, channel.name)
+        return last.result
+      }
+      return markPlain(Object.assign(updater, { forget }))
+    }
     channel.draft = draft
 
     const setState: LooseSet = (update, ...rest) => {
@@ -71,7 +75,7 @@ export function immer<T>(config: Config<T>): Config<T> {
           ...rest,
         )
       } finally {
-        last = undefined
+        forget()
       }
     }
     api.setState = setState
