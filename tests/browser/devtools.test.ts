@@ -290,15 +290,15 @@ describe.skipIf(!chromiumPath)('in the Redux DevTools extension', () => {
   it('the documented hot reload recipe leaves one live connection under Vite', async () => {
     const repository = resolve(import.meta.dirname, '../..')
     const docs = readFileSync(join(repository, 'docs/devtools.md'), 'utf8')
-    const recipe = /## Hot reload[^]*?```js\n([^]*?)```/.exec(docs)[1]
+    const recipe = /## Hot reload[^]*?```ts\n([^]*?)```/.exec(docs)[1]
     const root = realpathSync(mkdtempSync(join(tmpdir(), 'stapel-hot-')))
     const write = (name, text) => writeFileSync(join(root, name), text)
     write('index.html', '<script type="module" src="/main.js"></script>')
-    write('store.js', recipe)
+    write('store.ts', recipe)
     // As with React Fast Refresh, it is the importer that accepts the update.
     write(
       'main.js',
-      `import { counter } from './store.js'; (window.stores ??= []).push(counter); import.meta.hot.accept()`,
+      `import { counter } from './store.ts'; (window.stores ??= []).push(counter); import.meta.hot.accept()`,
     )
     const vite = await createServer({
       root,
@@ -322,7 +322,7 @@ describe.skipIf(!chromiumPath)('in the Redux DevTools extension', () => {
     await listed().toEqual(['@@INIT', 'increment'])
 
     await eventually(() => vite.ws.clients.size).toBe(1)
-    await vite.reloadModule(vite.moduleGraph.getModuleById(join(root, 'store.js')))
+    await vite.reloadModule(vite.moduleGraph.getModuleById(join(root, 'store.ts')))
     await inApp('stores.length').toBe(2)
     await listed().toEqual(['@@INIT'])
     await run('stores.forEach((store) => store.getState().increment())')

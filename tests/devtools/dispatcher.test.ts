@@ -82,6 +82,15 @@ describe('the dispatcher', () => {
     expect(monitor.error.mock.calls[0][0]).toContain('actionCreators')
   })
 
+  it('reports an asynchronous action that fails', async () => {
+    silence()
+    const { monitor } = connected(() => ({ load: () => Promise.reject(Error('offline')) }))
+    monitor.type('this.load()')
+    await vi.waitFor(() =>
+      expect(monitor.error).toHaveBeenCalledWith(expect.stringContaining('"load" threw')),
+    )
+  })
+
   it('merges the state of __setState without an entry', () => {
     const { monitor, actions, get } = connected()
     monitor.type('{"type":"__setState","state":{"n":4,"__proto__":{"polluted":true}}}')

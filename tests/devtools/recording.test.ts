@@ -58,6 +58,10 @@ describe('connecting', () => {
     expect([...warn.mock.calls, ...error.mock.calls]).toEqual([])
   })
 
+  it('takes a name in place of the options', () => {
+    expect(connected(counter, 'app').monitor.options).toEqual({ name: 'app' })
+  })
+
   it('connects in production when enabled', () => {
     vi.stubEnv('NODE_ENV', 'production')
     expect(connected(counter, { enabled: true }).monitor.init).toHaveBeenCalledOnce()
@@ -159,6 +163,34 @@ describe('entries', () => {
     })
     store.setState({ users: new Map([['ann', 2]]) })
     expect(monitor.rows.map(({ state }) => state)).toEqual([{ ann: 1 }, { ann: 2 }])
+  })
+
+  it('gives a sanitizer class instances with their private fields, beside a Date or in a Map', () => {
+    class Money {
+      #cents = 5
+      euros() {
+        return this.#cents / 100
+      }
+    }
+    const stateSanitizer = ({ price, prices }) => [price.euros(), prices.get('tea').euros()]
+    const { store, monitor } = connected(
+      () => ({ at: new Date(), price: new Money(), prices: new Map([['tea', new Money()]]) }),
+      { stateSanitizer },
+    )
+    store.setState({})
+    expect(monitor.rows[1].state).toEqual([0.05, 0.05])
+  })
+
+  it('shows a BigInt inside an error or an object with a tag of its own', () => {
+    const { store, monitor } = connected(() => ({}))
+    store.setState({
+      error: Object.assign(Error('refused'), { code: 1n }),
+      tagged: { [Symbol.toStringTag]: 'Amount', value: 2n },
+    })
+    expect(monitor.rows[1].state).toEqual({
+      error: { code: { '[BigInt]': '1' } },
+      tagged: { value: { '[BigInt]': '2' } },
+    })
   })
 
   it('reports once, and lets set succeed, when a state cannot be sent', () => {

@@ -60,6 +60,23 @@ describe('skip, reorder and sweep', () => {
     expect([get().n, monitor.lifted.skippedActionIds]).toEqual([100, [1, 2]])
   })
 
+  it.each([
+    ['has lost its list and counts from 1 again', [11, 111], 11],
+    ['has not received the last entry yet', [1, 11], 101],
+  ])('skip the entry that was clicked in a monitor that %s', (_title, listed, expected) => {
+    const { monitor, actions, get } = connected()
+    for (const by of [1, 10, 100]) actions.add(by)
+    const add = { action: { type: 'add' } }
+    const history = {
+      actionsById: { 0: { action: { type: '@@INIT' } }, 1: add, 2: add },
+      computedStates: [0, ...listed].map((n) => ({ state: { n } })),
+      stagedActionIds: [0, 1, 2],
+      nextActionId: 3,
+    }
+    monitor.control('TOGGLE_ACTION', { id: 2 }, history)
+    expect(get().n).toBe(expected)
+  })
+
   it('replay drafts and batches', () => {
     const { store, monitor, actions, get } = connected(
       immer((set) => ({ list: [], push: (item) => set((draft) => draft.list.push(item)) })),

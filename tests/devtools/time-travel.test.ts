@@ -263,6 +263,7 @@ describe('a malformed message', () => {
   const imported = (nextLiftedState) => control({ type: 'IMPORT_STATE', nextLiftedState })
   it.each([
     null,
+    {},
     control(undefined),
     ...[undefined, '{', 'null', '5', '[]', '{"n":{"$jsan":"?"}}'].map((state) =>
       control({ type: 'JUMP_TO_ACTION', actionId: 0 }, state),
@@ -271,6 +272,12 @@ describe('a malformed message', () => {
     control({ type: 'TOGGLE_ACTION', id: 9 }),
     control({ type: 'REORDER_ACTION', actionId: 1 }),
     control({ type: 'SET_ACTIONS_ACTIVE' }),
+    control({ type: 'SET_ACTIONS_ACTIVE', start: 1, end: 2 }),
+    control({ type: 'TOGGLE_ACTION', id: 1 }, '{'),
+    control({ type: 'PAUSE_RECORDING', status: 'no' }),
+    ...[{ stagedActionIds: 'x' }, { skippedActionIds: [null] }, { nextActionId: '2' }].map((ids) =>
+      imported({ computedStates: [{ state: { n: 5 } }], ...ids }),
+    ),
     imported(undefined),
     imported([{ type: 'inc' }]),
     imported({ n: 5 }),

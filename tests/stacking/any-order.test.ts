@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import fc from 'fast-check'
 import * as everything from 'stapel/middleware'
-import { batch, resetStore } from 'stapel/vanilla'
+import { batch, createStore, resetStore } from 'stapel/vanilla'
 import { expect, it } from 'vitest'
 import { compile, errorsOf } from '../support/compiler.mjs'
 import { permutations } from '../support/permutations.mjs'
@@ -39,6 +39,28 @@ it.each(ORDERS)(
         [{ path: 'n', previous: 12, next: 11 }],
       ],
     ])
+  },
+)
+
+it.each(permutations(['persist', 'devtools', 'logger']))(
+  '%s(%s(%s)) logs under the name given to devtools, not the storage key',
+  (...order) => {
+    const names = []
+    const options = {
+      persist: {
+        name: 'cart-v2',
+        storage: everything.createJSONStorage(() => createWorld({}).storage),
+        skipHydration: true,
+      },
+      devtools: { name: 'Cart' },
+      logger: { sink: ({ store }) => names.push(store) },
+    }
+    const config = order.reduceRight(
+      (inner, name) => everything[name](inner, options[name]),
+      () => ({ n: 0 }),
+    )
+    createStore(config).setState({ n: 1 })
+    expect(names).toEqual(['Cart'])
   },
 )
 

@@ -5,6 +5,7 @@ import { dispatch } from './dispatcher.js'
 import { reorder, setActive, sweep, toggle } from './edits.js'
 import { importHistory } from './import.js'
 import { recall, type Address } from './recall.js'
+import { rememberedId } from './renumbering.js'
 import { restart, showHistory, travel, type Session } from './session.js'
 import { current, type Step } from './timeline.js'
 
@@ -44,7 +45,7 @@ function control(session: Session, payload: unknown, state: unknown): void {
     case 'COMMIT':
       return restart(session)
     case 'TOGGLE_ACTION':
-      toggle(timeline, payload.id, onError)
+      toggle(timeline, rememberedId(session, payload.id, state), onError)
       return showEdit('skip')
     case 'SET_ACTIONS_ACTIVE':
       setActive(timeline, payload, onError)
@@ -58,6 +59,8 @@ function control(session: Session, payload: unknown, state: unknown): void {
     case 'IMPORT_STATE':
       return importHistory(session, payload.nextLiftedState)
     case 'PAUSE_RECORDING':
+      if (typeof (payload.status ?? false) !== 'boolean')
+        throw Error('Its status is not a boolean.')
       monitor.paused = !!(payload.status ?? !monitor.paused)
   }
 }
@@ -69,6 +72,7 @@ export function receive(session: Session, message: unknown): void {
   try {
     if (!isObject(message)) throw Error('It is not an object.')
     const { type, payload, state } = message
+    if (typeof type !== 'string') throw Error('It has no type.')
     if (type === 'DISPATCH') control(session, payload, state)
     else if (type === 'ACTION') dispatch(session, payload)
     else if (type === 'START' || type === 'STOP') monitor.open = type === 'START'

@@ -3,6 +3,7 @@ import {
   addEffect,
   channelOf,
   checkConfig,
+  findChannel,
   isProduction,
   maybeDev,
   type Config,
@@ -28,8 +29,9 @@ export function devtools<T, Outer extends Mutators = [], Inner extends Mutators 
   config: StateCreator<T, [...Outer, Mutator], Inner, U>,
   options?: DevtoolsOptions<T & {}>,
 ): StateCreator<T, Outer, [Mutator, ...Inner], U>
-export function devtools(config: Config<unknown>, options?: object): Config<unknown> {
-  const settings: Settings = options ?? {}
+export function devtools(config: Config<unknown>, options?: object | string): Config<unknown> {
+  // Tutorials for Zustand 3 pass the name alone.
+  const settings: Settings = typeof options === 'string' ? { name: options } : (options ?? {})
   if (maybeDev() && process.env.NODE_ENV !== 'production')
     checkConfig('devtools', config, settings.name)
 
@@ -46,10 +48,13 @@ export function devtools(config: Config<unknown>, options?: object): Config<unkn
     }
     Object.assign(api, { devtools: { cleanup } })
 
+    // This name is made for reading, so it wins over a storage key, on either side of persist.
+    const named = findChannel(api)
+    if (named) named.name = settings.store ?? settings.name ?? named.name
+
     const extension = (settings.enabled ?? !isProduction()) && page().__REDUX_DEVTOOLS_EXTENSION__
     if (extension) {
       const channel = channelOf(api)
-      channel.name ??= settings.store ?? settings.name
       let member: Member | undefined
       addEffect(channel, () => {
         if (closed) return

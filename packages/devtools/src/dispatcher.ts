@@ -34,10 +34,11 @@ const notOffered = (name: unknown): string =>
   `No action "${name}" is offered to the dispatcher. Add it to the actionCreators option.`
 
 function run({ monitor }: Session, name: unknown, action: () => unknown): void {
+  const report = (error: unknown): void => monitor.report(`The action "${name}" threw.`, error)
   try {
-    action()
+    Promise.resolve(action()).catch(report)
   } catch (error) {
-    monitor.report(`The action "${name}" threw.`, error)
+    report(error)
   }
 }
 

@@ -61,6 +61,7 @@ export function setActive(
   onError: OnError,
 ): void {
   if (typeof start !== 'number' || typeof end !== 'number') throw Error('It names no range.')
+  if (typeof active !== 'boolean') throw Error('It does not say whether to skip the range.')
   const range = rowsOf(timeline).filter(({ row }) => row.id >= start && row.id < end)
   for (const { row } of range) row.skipped = !active
   if (range[0]) replayFrom(timeline, timeline.steps.indexOf(range[0]), onError)

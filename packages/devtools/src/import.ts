@@ -14,6 +14,15 @@ function check(file: unknown): asserts file is Partial<Lifted> & Pick<Lifted, 'c
   const states = isObject(file) && file.computedStates
   if (!Array.isArray(states) || !states.length || !states.every(isObject))
     throw Error("It holds no history. If the features option is set, it needs import: 'custom'.")
+  const { stagedActionIds, skippedActionIds, nextActionId, currentStateIndex } =
+    file as Partial<Lifted>
+  const numbers = [
+    stagedActionIds ?? [],
+    skippedActionIds ?? [],
+    [nextActionId ?? 0, currentStateIndex ?? 0],
+  ]
+  if (!numbers.every((list) => Array.isArray(list) && list.every(Number.isInteger)))
+    throw Error('The ids in its history are not whole numbers. Export the file again.')
 }
 
 /** Takes over a history from a file, or from before a reload. */
@@ -40,7 +49,7 @@ export function importHistory(session: Session, file: unknown): void {
     row.timestamp = entry?.timestamp ?? row.timestamp
     row.skipped = skippedActionIds?.includes(id)
   })
-  timeline.nextId = nextActionId ?? timeline.nextId
+  timeline.nextId = nextActionId ?? (ids?.reduce((a, b) => Math.max(a, b), last) ?? last) + 1
   if (index < last) timeline.cursor = Math.max(0, index - (last - timeline.listed))
 
   session.timeline = timeline

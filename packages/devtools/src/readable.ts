@@ -10,21 +10,34 @@ export const BIGINT = '[BigInt]'
 const needsStandIn = (value: unknown): boolean =>
   typeof value === 'bigint' || value instanceof Map || value instanceof Set || value instanceof Date
 
+const isRecord = (value: object): boolean =>
+  Array.isArray(value) || Object.prototype.toString.call(value) === '[object Object]'
+
 /** Whether JSON is made from the object's keys, and they are worth looking through. */
 const isOpen = (value: unknown): value is Record<string, unknown> =>
   isObject(value) &&
-  (Array.isArray(value) || Object.prototype.toString.call(value) === '[object Object]') &&
+  // The keys of a typed array, a DOM node or a window are many, and hold nothing of the state's.
+  (isRecord(value) || !(ArrayBuffer.isView(value) || 'addEventListener' in value)) &&
   typeof value.toJSON !== 'function'
 
-function hasStandIns(root: unknown): boolean {
-  const found = new Set([root])
-  for (const value of found) {
-    if (needsStandIn(value)) return true
-    if (!isOpen(value)) continue
-    for (const child of Object.values(value))
-      if (typeof child === 'object' || typeof child === 'bigint') found.add(child)
+/**
+ * The values that need a stand-in, and the objects that lead to them. Only those are copied: a copy
+ * of a class instance lacks its private fields, which a sanitizer or predicate may read.
+ */
+function findAffected(root: unknown): Set<unknown> {
+  const parents = new Map<unknown, unknown[]>([[root, []]])
+  const affected = new Set<unknown>()
+  for (const value of parents.keys()) {
+    if (needsStandIn(value)) affected.add(value)
+    const isCollection = value instanceof Map || value instanceof Set
+    for (const child of isCollection ? value : isOpen(value) ? Object.values(value) : []) {
+      if (typeof child !== 'object' && typeof child !== 'bigint') continue
+      if (!parents.has(child)) parents.set(child, [])
+      parents.get(child)!.push(value)
+    }
   }
-  return false
+  for (const value of affected) for (const parent of parents.get(value)!) affected.add(parent)
+  return affected
 }
 
 function withJSON<T extends object>(standIn: T, json: object): T {
@@ -33,51 +46,59 @@ function withJSON<T extends object>(standIn: T, json: object): T {
 
 type Copies = Map<unknown, unknown>
 
-function copy(value: unknown, copies: Copies, collections: Copies): unknown {
-  if (typeof value === 'bigint') return withJSON(Object(value), { [BIGINT]: String(value) })
-  const known = copies.get(value) ?? collections.get(value)
-  if (known) return known
-  if (value instanceof Date) return withJSON(new Date(value), { [DATE]: value.toJSON() })
+/**
+ * `root` ready for the extension. Plain data comes back as the same object. With `apart`, the items
+ * of a collection share no object with the outside: `serialize` garbles such references.
+ */
+export function readable<T>(root: T, apart?: boolean): T {
+  const affected = findAffected(root)
+  const outside: Copies = new Map()
+  const collections: Copies = new Map()
 
-  if (value instanceof Map || value instanceof Set) {
+  function copyCollection(value: Map<unknown, unknown> | Set<unknown>): object {
     const items: unknown[] = []
     const standIn =
       value instanceof Map
         ? withJSON(new Map(), { [MAP]: items })
         : withJSON(new Set(), { [SET]: items })
     collections.set(value, standIn)
-    const inner = copies === collections ? copies : new Map()
+    const copies = apart ? new Map() : outside
     for (const original of value) {
-      const item = copy(original, inner, collections)
-      items.push(item)
-      if (standIn instanceof Map) standIn.set(...(item as [unknown, unknown]))
-      else standIn.add(item)
+      if (standIn instanceof Map) {
+        const [key, item] = (original as unknown[]).map((part) => copy(part, copies))
+        items.push([key, item])
+        standIn.set(key, item)
+      } else {
+        items.push(copy(original, copies))
+        standIn.add(items[items.length - 1])
+      }
     }
     return standIn
   }
 
-  if (!isOpen(value)) return value
-  const result = Array.isArray(value) ? [] : Object.create(Object.getPrototypeOf(value))
-  copies.set(value, result)
-  for (const [key, property] of Object.entries(Object.getOwnPropertyDescriptors(value))) {
-    const own = { enumerable: true, writable: true, configurable: true }
-    Object.defineProperty(
-      result,
-      key,
-      property.enumerable ? { ...own, value: copy(value[key], copies, collections) } : property,
-    )
-  }
-  return result
-}
+  function copy(value: unknown, copies: Copies): unknown {
+    if (typeof value === 'bigint') return withJSON(Object(value), { [BIGINT]: String(value) })
+    const known = copies.get(value) ?? collections.get(value)
+    if (known) return known
+    if (value instanceof Date) return withJSON(new Date(value), { [DATE]: value.toJSON() })
+    if (value instanceof Map || value instanceof Set) return copyCollection(value)
+    if (!isOpen(value) || !(affected.has(value) || (copies !== outside && isRecord(value))))
+      return value
 
-/**
- * `value` ready for the extension. Plain data comes back as the same object. With `apart`, the items
- * of a collection share no object with the outside: `serialize` garbles such references.
- */
-export function readable<T>(value: T, apart?: boolean): T {
-  if (!hasStandIns(value)) return value
-  const copies: Copies = new Map()
-  return copy(value, copies, apart ? new Map() : copies) as T
+    const result = Array.isArray(value) ? [] : Object.create(Object.getPrototypeOf(value))
+    copies.set(value, result)
+    for (const [key, property] of Object.entries(Object.getOwnPropertyDescriptors(value))) {
+      const own = { enumerable: true, writable: true, configurable: true }
+      Object.defineProperty(
+        result,
+        key,
+        property.enumerable ? { ...own, value: copy(value[key], copies) } : property,
+      )
+    }
+    return result
+  }
+
+  return copy(root, outside) as T
 }
 
 /** The JSON form of `value`, with cycles cut. */

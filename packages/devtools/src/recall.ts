@@ -1,4 +1,5 @@
 import { layOut, type Snapshot } from './member.js'
+import type { Monitor } from './monitor.js'
 import { resembles } from './resembles.js'
 import type { Session } from './session.js'
 import { rowsOf } from './timeline.js'
@@ -12,6 +13,20 @@ export interface Address {
 export interface Memory {
   state: Snapshot
   index: number
+}
+
+/** Whether `shown` is how the monitor would show `snapshot`. */
+export function isShownAs(
+  monitor: Monitor,
+  snapshot: Snapshot,
+  shown: unknown,
+  anyInstance?: boolean,
+): boolean {
+  const { serialize, stateSanitizer } = monitor.settings
+  const real = layOut(snapshot)
+  const leeway = { serialize, anyInstance }
+  if (resembles(real, shown, leeway)) return true
+  return !!stateSanitizer && resembles(monitor.sanitize(real), shown, leeway)
 }
 
 /**
@@ -34,17 +49,12 @@ export function recall(session: Session, shown: unknown, address: Address): Memo
         ? Math.abs(index - address.index)
         : -index
 
-  const { serialize, stateSanitizer } = monitor.settings
-  const matches = ({ state }: Memory, anyInstance?: boolean): boolean => {
-    const real = layOut(state)
-    const leeway = { serialize, anyInstance }
-    if (resembles(real, shown, leeway)) return true
-    return !!stateSanitizer && resembles(monitor.sanitize(real), shown, leeway)
-  }
   memories.sort((a, b) => distance(a) - distance(b))
   return (
-    memories.find((memory) => matches(memory)) ??
+    memories.find((memory) => isShownAs(monitor, memory.state, shown)) ??
     // A socket, a map view or the like has changed in place since the monitor saw it.
-    memories.find((memory) => hasAddress && !distance(memory) && matches(memory, true))
+    memories.find(
+      (memory) => hasAddress && !distance(memory) && isShownAs(monitor, memory.state, shown, true),
+    )
   )
 }
