@@ -118,3 +118,17 @@ describe('a class instance', () => {
     expect(warn).not.toHaveBeenCalled()
   })
 })
+
+it('does not warn of an assigned object whose keys the state has too', () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  const store = createStore(immer(() => ({ name: 'app', users: [] })))
+  store.setState((draft) => (draft.users[0] = { name: 'Ann' }))
+  expect(store.getState()).toEqual({ name: 'app', users: [{ name: 'Ann' }] })
+  expect(warn).not.toHaveBeenCalled()
+})
+
+it('warns of an async updater', () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  createStore(immer(() => ({ n: 0 }))).setState(async (draft) => void draft.n++)
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('Await first, then call set')]])
+})

@@ -38,12 +38,29 @@ function isByProduct(returned: unknown, base: unknown): boolean {
   return (Object.isFrozen(returned) || !isDraftable(returned)) && contains(base, returned)
 }
 
+/** Whether a changed part of `tree` has just these keys. By keys, since `current` copies what is new. */
+function hasNewPart(tree: unknown, base: unknown, keys: string): boolean {
+  if (tree === base || !isObject(tree) || !isDraftable(tree)) return false
+  const before = new Map(entriesOf(base))
+  return entriesOf(tree).some(
+    ([key, part]) =>
+      part !== before.get(key) &&
+      ((isPlainObject(part) && String(Object.keys(part)) === keys) ||
+        hasNewPart(part, before.get(key), keys)),
+  )
+}
+
+const entriesOf = (tree: unknown): [unknown, unknown][] =>
+  tree instanceof Map ? [...tree] : isObject(tree) ? Object.entries(tree) : []
+
 /** Whether a value returned beside a changed draft looks like an update of its own. */
-const isLostUpdate = (returned: unknown, changed: unknown): boolean =>
+const isLostUpdate = (returned: unknown, changed: unknown, base: unknown): boolean =>
   !isDraft(returned) &&
   isPlainObject(returned) &&
   Object.keys(returned).length > 0 &&
-  Object.keys(returned).every((key) => key in (changed as object))
+  Object.keys(returned).every((key) => key in (changed as object)) &&
+  // `(draft) => (draft.user = { name })` returns what it assigned.
+  !hasNewPart(changed, base, String(Object.keys(returned)))
 
 /**
  * Runs a recipe on a draft of `base`. Immer refuses one that both changes the draft and returns a
@@ -57,6 +74,15 @@ export function runRecipe(base: unknown, recipe: Recipe, host: Host, storeName?:
     const given = withGetters(draft, base, host)
     const returned = recipe(given as never)
     if (check) check()
+    if (
+      maybeDev() &&
+      process.env.NODE_ENV !== 'production' &&
+      recipe.constructor.name === 'AsyncFunction'
+    ) {
+      console.warn(
+        `[stapel/immer] An updater of ${storeLabel(storeName)} is async, but its draft ends at the first await. Await first, then call set.`,
+      )
+    }
     if (returned === undefined || returned === given) return undefined
     // `current` of an untouched draft is the base itself.
     const changed = isDraft(draft) ? current(draft) : base
@@ -64,7 +90,11 @@ export function runRecipe(base: unknown, recipe: Recipe, host: Host, storeName?:
       outcome.kind = recipe.length && isByProduct(returned, base) ? 'by-product' : 'value'
       return returned
     }
-    if (maybeDev() && process.env.NODE_ENV !== 'production' && isLostUpdate(returned, changed)) {
+    if (
+      maybeDev() &&
+      process.env.NODE_ENV !== 'production' &&
+      isLostUpdate(returned, changed, base)
+    ) {
       console.warn(
         `[stapel/immer] An updater of ${storeLabel(storeName)} changed its draft and also returned an object, which was ignored. Make every change on the draft.`,
       )
