@@ -5,10 +5,14 @@ export interface Host {
   slices?: Record<PropertyKey, Host>
 }
 
-const hasGetters = (state: unknown, host: Host | undefined): state is Record<PropertyKey, unknown> =>
+const hasGetters = (
+  state: unknown,
+  host: Host | undefined,
+): state is Record<PropertyKey, unknown> =>
   isObject(state) &&
   (HAS_GETTERS in state ||
-    (!!host?.slices && Object.entries(host.slices).some(([key, slice]) => hasGetters(state[key], slice))))
+    (!!host?.slices &&
+      Object.entries(host.slices).some(([key, slice]) => hasGetters(state[key], slice))))
 
 const drafts = /* @__PURE__ */ new WeakMap<object, unknown>()
 
