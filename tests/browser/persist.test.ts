@@ -177,6 +177,23 @@ describe.skipIf(!chromiumPath)('persist in Chromium', () => {
       expect(await page.evaluate(() => putsOf({}))).toEqual([])
     })
 
+    // A new context keeps IndexedDB in memory, where a large value is handled like any other.
+    test('reads large records back from a profile on disk', async ({ onTestFinished }) => {
+      const onDisk = await chromium.launchPersistentContext('', launchOptions())
+      onTestFinished(() => onDisk.close())
+      const page = await onDisk.newPage()
+      await load(page, 'IndexedDB')
+      const lengths = await page.evaluate(async () => {
+        const lengths = []
+        for (let round = 1; round <= 10; round++) {
+          await save({ rows: Array.from({ length: round * 1e4 }, (_, id) => ({ id })) })
+          lengths.push((await start('IndexedDB')).rows?.length / 1e4)
+        }
+        return lengths
+      })
+      expect(lengths).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10])
+    })
+
     test('writes every key again if the database was deleted meanwhile', async () => {
       const page = await tab('IndexedDB')
       await page.evaluate(async () => {

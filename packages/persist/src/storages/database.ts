@@ -44,7 +44,9 @@ export function connect(database: string): Transact {
       transaction.abort()
       throw error
     }
-    transaction.commit?.()
+    // So that a closing page's write lands. Not for a read: Chromium would complete it before a
+    // large value, which it keeps in a file of its own, has arrived.
+    if (mode === 'readwrite') transaction.commit?.()
     await new Promise((resolve, reject) => {
       transaction.oncomplete = resolve
       transaction.onabort = () => reject(transaction.error)
