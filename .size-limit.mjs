@@ -11,4 +11,8 @@ const budget = (entry, names, limit) => ({
   }),
 })
 
-export default [budget('core/index', 'createStore', 650), budget('stapel/index', 'create', 1200)]
+export default [
+  budget('core/index', 'createStore', 650),
+  budget('stapel/index', 'create', 1200),
+  budget('stapel/middleware', 'persist, createJSONStorage', 4900),
+]
