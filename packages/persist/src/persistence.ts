@@ -17,9 +17,7 @@ export interface Draft {
   dirty?: boolean
   /** No write has started since the last change. Of the writes in the queue, the first takes it. */
   pending?: boolean
-  /** Data may have been changed in place, so an equal reference proves nothing. */
-  suspect?: boolean
-  /** What `partialize` returned for the last write. */
+  /** What `partialize` returned for the last write, unless it may have been changed in place. */
   saved?: unknown
   /** The encoded form of the last write. */
   text?: unknown

@@ -1,4 +1,4 @@
-import { isObject, type FullCommit } from '@stapel/core/internal'
+import type { FullCommit } from '@stapel/core/internal'
 import type { Fields } from './objects.js'
 import type { Persistence } from './persistence.js'
 import { isSaved } from './replay.js'
@@ -37,11 +37,12 @@ export function watchStore(persistence: Persistence, onChange: (options: Options
       const field = (value as Fields)[key]
       const same = Object.is(field, (state as Fields)?.[key])
       if (!same) changed = true
-      if ((same || field === (draft.saved as Fields)?.[key]) && isObject(field)) {
-        draft.suspect ||= !Object.isFrozen(field)
+      // A primitive counts as frozen.
+      if ((same || field === (draft.saved as Fields)?.[key]) && !Object.isFrozen(field)) {
+        draft.saved = undefined
       }
     }
-    if (!changed) draft.suspect = true
+    if (!changed) draft.saved = undefined
     if (next === state && state === draft.state && !channel.context) {
       draft.dirty = true
       onChange(draft.options)

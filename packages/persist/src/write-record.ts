@@ -27,10 +27,9 @@ export function* writeRecord(persistence: Persistence, draft: Draft, confirm?: b
     // An object picked from deeper in the state may have been changed, and set through its parent.
     const isPicked = ([key, value]: [string, unknown]): boolean =>
       isObject(value) && value === (saved as Fields)[key] && value !== (draft.state as Fields)[key]
-    const trusted = !confirm && !draft.suspect && hasFields(state) && hasFields(saved)
+    const trusted = !confirm && hasFields(state) && hasFields(saved)
     if (!trusted || Object.entries(state).some(isPicked)) cache.clear()
     else if (!changedKeys(state, saved).length) return
-    draft.suspect = false
     draft.saved = state
 
     const { raw, stringify } = layerOf(storage)
