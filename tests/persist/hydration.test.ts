@@ -1,5 +1,5 @@
 import { batch, createStore } from 'stapel/vanilla'
-import { computed, createJSONStorage, deepMerge, persist } from 'stapel/middleware'
+import { computed, createJSONStorage, deepMerge, persist, undoable } from 'stapel/middleware'
 import { immer } from 'stapel/middleware/immer'
 import { slice, slices } from 'stapel/slices'
 import { describe, expect, test, vi } from 'vitest'
@@ -72,6 +72,19 @@ describe('hydration', () => {
     store.subscribe(({ n }) => n === 5 && store.setState({ n: 6 }))
     await settle()
     expect(stored(memory)).toEqual({ n: 6 })
+  })
+
+  test.each([
+    ['the store', (config, options) => undoable(persist(config, options))],
+    ['a slice', (config, options) => undoable(slices({ part: persist(config, options) }))],
+  ])('of %s leaves nothing to undo, whatever its callback sets', async (_, build) => {
+    const memory = disk(record({ n: 5 }), 0)
+    const config = (set) => ({ n: 0, loaded: false, finish: () => set({ loaded: true }) })
+    const onRehydrateStorage = () => (state) => state.finish()
+    const storage = createJSONStorage(() => memory)
+    const store = createStore(build(config, { name: 'app', storage, onRehydrateStorage }))
+    await settle()
+    expect([stored(memory), store.history.canUndo()]).toEqual([{ n: 5, loaded: true }, false])
   })
 
   test('works in memory where there is no storage', async () => {

@@ -15,6 +15,7 @@ function join<T>(channel: Channel<T>, parts: FullCommit<T>[]): FullCommit<T> {
     action,
     scope,
     firstCaller: first.firstCaller,
+    automatic: first.automatic,
   }
 }
 

@@ -6,10 +6,12 @@ import type { Commit, Config, StoreApi } from './types.js'
 export interface Context extends Partial<Pick<Commit<unknown>, 'origin' | 'action'>> {
   /** The keys from the root to the slice that made the change. */
   scope?: string[]
+  /** Made by a hydration callback, and so no step to undo. */
+  automatic?: boolean
 }
 
 /** A commit with the fields that only Stapel's own packages read. */
-export interface FullCommit<T> extends Commit<T>, Pick<Context, 'scope'> {
+export interface FullCommit<T> extends Commit<T>, Pick<Context, 'scope' | 'automatic'> {
   /** Kept by `actionName`, so that the call stack is read once for all observers. */
   name?: string
   /** For a batch: the action that made its first change. */

@@ -3,7 +3,7 @@ import type { Channel, FullCommit } from '@stapel/core/internal'
 
 /** A commit together with those that its subscribers make in answer to it. */
 export interface Chain {
-  /** That of the first commit. */
+  /** That of the first commit. A hydration's callbacks count as the hydration. */
   origin: Origin
 }
 
@@ -31,7 +31,7 @@ export function chainsOf(root: Channel): Chains {
     publish(commit) {
       if (commit === signal) return
       const outer = chains.current
-      chains.current ??= { origin: commit.origin }
+      chains.current ??= { origin: commit.automatic ? 'hydration' : commit.origin }
       try {
         publish(commit)
       } finally {

@@ -62,7 +62,7 @@ export function undoable<T>(config: Config<T>, options?: UndoableOptions<T>): Co
       // What a subscriber derives from a change goes with that change. As a step of its own, it
       // would be derived again after each undo, which would never get past it.
       const chain = chains.current ?? { origin }
-      // What a config function or a hydration callback sets during `create` is not the user's doing.
+      // What a config function sets is not the user's doing.
       if (origin !== 'program' || chain.origin !== 'program' || !channel.config)
         return timeline.interrupt()
       const edit = { before: partialize(previous), after: partialize(state) }

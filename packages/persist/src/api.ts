@@ -1,4 +1,4 @@
-import { maybeDev } from '@stapel/core/internal'
+import { maybeDev, withContext } from '@stapel/core/internal'
 import { readBackups, removeBackups } from './backups.js'
 import { checkOptions } from './checks.js'
 import { persistError } from './errors.js'
@@ -45,6 +45,9 @@ export function createApi(
       status === 'idle' || status === 'loading' ? waiting.push(resolve) : resolve(),
     )
 
+  const conclude = (callbacks: () => void): void =>
+    withContext(persistence.channel, { automatic: true }, callbacks)
+
   function* hydration(): Steps {
     const { name, onRehydrateStorage } = getOptions()
     let done: ReturnType<NonNullable<typeof onRehydrateStorage>>
@@ -72,16 +75,18 @@ export function createApi(
       yield
       settle(failure ? 'error' : 'ready')
       if (!failure || failure[1]) {
-        done?.(get(), undefined)
-        hydrated = true
-        return finishing.forEach((listener) => listener(get()))
+        return conclude(() => {
+          done?.(get(), undefined)
+          hydrated = true
+          finishing.forEach((listener) => listener(get()))
+        })
       }
     } catch (cause) {
       settle('error')
       failure = [report('callback', cause).cause]
     }
     try {
-      done?.(undefined, failure[0])
+      conclude(() => done?.(undefined, failure![0]))
     } catch {
       // Many callbacks take the state for granted. The failure behind it has been reported.
     }
