@@ -144,6 +144,52 @@ describe.each([
   })
 })
 
+describe.each([undefined, 0])('a stored value of the wrong shape, with delay %s', (delay) => {
+  test.each([
+    ['a slice', cart, 'oops'],
+    ['a slice stored as null', cart, null],
+    ['a task', search, [1]],
+    ['a plain config function', () => ({ open: false }), 'oops'],
+    ['a list', slice([]), { 0: 'tea' }],
+  ])('for %s is reported and backed up, and the other slices load', async (_, config, stored) => {
+    const { options, memory, saved } = disk({ deep: { it: stored }, cart: { prices: [1] } }, delay)
+    const record = memory.items.get('app')
+    const onError = vi.fn()
+    const app = slices({ deep: slices({ it: config }), cart })
+    const store = createStore(persist(app, { ...options, onError }))
+    store.getState().cart.add(2)
+    await store.persist.flush()
+    expect(store.getState().deep.it).toBe(store.getInitialState().deep.it)
+    expect(saved().cart.prices).toEqual([1, 2])
+    expect(await store.persist.getBackups()).toEqual([record])
+    expect(onError.mock.calls).toEqual([[expect.objectContaining({ code: 'corrupt' })]])
+    expect(onError.mock.calls[0][0].message).toMatch(/"app".*"it"/)
+  })
+
+  test('is backed up before a listener that answers the hydration writes', async () => {
+    const { options, memory } = disk({ a: 'oops', b: { prices: [1] } }, delay)
+    const record = memory.items.get('app')
+    const store = createStore(
+      persist(slices({ a: cart, b: cart }), { ...options, skipHydration: true, onError() {} }),
+    )
+    store.subscribe(({ b }) => b.note || b.write('seen'))
+    await store.persist.rehydrate()
+    await store.persist.flush()
+    expect(await store.persist.getBackups()).toEqual([record])
+  })
+})
+
+test('partialize can read derived values', () => {
+  const { options, saved } = disk()
+  const notes = slice({ all: ['a'] }).derive({
+    filled: (state) => state.all.filter(Boolean),
+    first: (state, count) => state.all.slice(0, count),
+  })
+  const partialize = (state) => ({ all: state.filled, head: state.first(1) })
+  createStore(persist(notes, { ...options, partialize })).setState({ all: ['b', '', 'c'] })
+  expect(saved()).toEqual({ all: ['b', 'c'], head: ['b'] })
+})
+
 test('a slice is left out of a persisted store by its name', () => {
   const { options, saved } = disk()
   const partialize = ({ search, ...rest }) => rest

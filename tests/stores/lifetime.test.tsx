@@ -217,3 +217,16 @@ test('resetAllStores does not write over what an unmounted provider saved', () =
   resetAllStores()
   expect(saved()).toBe(1)
 })
+
+test('in production, an unmount saves every store that the factory made', () => {
+  vi.stubEnv('NODE_ENV', 'production')
+  const options = { name: 'counter', storage: createJSONStorage(() => memory), debounce: 1000 }
+  const Pair = createStoreContext(() => {
+    store = createStore(persist(() => ({ count: 0 }), options))
+    return createStore(() => ({ counter: store }))
+  })
+  const { unmount } = render(<Pair.Provider />)
+  setCount(1)
+  unmount()
+  expect([saved(), vi.getTimerCount()]).toEqual([1, 0])
+})

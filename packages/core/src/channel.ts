@@ -32,7 +32,7 @@ export interface Channel<T = unknown> {
   initial?: T
   /** The outermost config function. Present once the store exists. */
   config?: Config<T>
-  /** Called once, at the end of `createStore`. `addEffect` owns it. */
+  /** Called once, at the end of `createStore`. `whenCreated` owns it. */
   created?(): void
   /** On the channel of a mounted slice: the store that the outermost `slices` belongs to. */
   root?: StoreApi<unknown>
@@ -60,6 +60,8 @@ export interface Channel<T = unknown> {
   draft?(recipe: (draft: never) => unknown): (state: never) => unknown
   /** From persist, while it replays early changes: the part of a plain value that may apply. */
   guard?(state: unknown, change: Change): unknown
+  /** From persist, while it hydrates: a slice turns down its part of the record, which is then backed up. */
+  refuse?(cause: Error): void
   /** Set by `computed`: getters in the state stay live. */
   computed?: boolean
   /** From `tracked`: a collection for hooks that leaves out the selectors a change cannot affect. */

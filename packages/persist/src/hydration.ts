@@ -35,11 +35,18 @@ export function* load(persistence: Persistence): Steps<Failure | undefined> {
   let stored: unknown
   let next: unknown
   let failure: Failure | undefined
+  let refused: unknown
 
   try {
     // A write still under way would land after the read, and be missing from it.
     yield persistence.enqueue(nothing())
     stored = yield* readRecord(draft.options, reading)
+    unusable.delete(name)
+    // A mounted slice may turn down its part of the record, which the next write would destroy.
+    channel.refuse = (cause) => {
+      unusable.set(name, reading.raw)
+      refused = cause
+    }
     const early = persistence.early!
     const { state, initial } = channel
     const replays = isBuiltIn(merge) && stored !== undefined
@@ -50,8 +57,6 @@ export function* load(persistence: Persistence): Steps<Failure | undefined> {
     reading.code = 'merge'
     next = merge(stored, replays && early[0] ? early[0].previous : state)
     if (replays) next = replayEarly(channel, early, next, stored, conflicts)
-    // Usable, so there is nothing to back up.
-    reading.raw = undefined
   } catch (cause) {
     failure = [cause, reading.outdated && !migrate && reading.code !== 'merge']
   }
@@ -62,7 +67,7 @@ export function* load(persistence: Persistence): Steps<Failure | undefined> {
   // A record that this app could not see, or is too old for, must stay where it is.
   if (code !== 'read' && code !== 'newer') {
     persistence.early = undefined
-    unusable.set(name, raw)
+    if (failure) unusable.set(name, raw)
   }
   if (failure) {
     report(code!, failure[0], name)
@@ -72,6 +77,9 @@ export function* load(persistence: Persistence): Steps<Failure | undefined> {
   }
 
   persistence.commit(next)
+  // Or it would keep the record's text alive.
+  channel.refuse = undefined
+  if (refused) report('corrupt', refused, name)
   if (conflicts.length) report('conflict', conflicts)
   if (moved || outdated) {
     Object.assign(persistence.draft, { dirty: true, movedFrom: moved && key })

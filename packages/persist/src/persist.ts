@@ -1,5 +1,6 @@
 import type { StateCreator } from '@stapel/core'
 import {
+  addSaver,
   channelOf,
   checkConfig,
   maybeDev,
@@ -88,7 +89,7 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
       },
     }
     const [persistApi, hydrate] = createApi(persistence, get)
-    ;(channel.savers ??= []).push(finish)
+    addSaver(channel, finish)
     watchStore(persistence, schedule)
 
     persistence.draft.state = channel.state = config(set, get, api)

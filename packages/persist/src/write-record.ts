@@ -1,4 +1,4 @@
-import { isObject } from '@stapel/core/internal'
+import { HAS_GETTERS, isObject } from '@stapel/core/internal'
 import { backUp } from './backups.js'
 import { changedKeys, hasFields, type Fields } from './objects.js'
 import type { Draft, Persistence } from './persistence.js'
@@ -6,9 +6,15 @@ import type { Steps } from './steps.js'
 import { layerOf } from './storages/layer.js'
 import type { Options, PersistErrorCode } from './types.js'
 
+// A spread would leave out the getters of `computed`.
+const copyOf = (state: Fields): Fields =>
+  HAS_GETTERS in state
+    ? Object.defineProperties({}, Object.getOwnPropertyDescriptors(state))
+    : { ...state }
+
 /** The part of `state` to save. `partialize` gets a copy, since some delete keys from it. */
 export const persistedPart = ({ partialize }: Options, state: unknown): unknown =>
-  partialize(hasFields(state) ? { ...state } : state)
+  partialize(hasFields(state) ? copyOf(state) : state)
 
 /**
  * Writes the draft if it differs from its last write. A failure is reported. To `confirm` is to

@@ -2,7 +2,6 @@ import { shallow, type Origin } from '@stapel/core'
 import { hasOwn, isPlainObject, maybeDev, type Channel } from '@stapel/core/internal'
 import { warnKept } from './checks.js'
 import { currentOrigin, isStored } from './root.js'
-import type { LoadingChannel } from './scoped-channel.js'
 
 type Fields = Record<string, unknown>
 
@@ -33,7 +32,7 @@ const isMisshapen = (stored: unknown, initial: unknown): boolean =>
   shapeOf(stored) !== shapeOf(initial)
 
 /** The repair for the slice under `key`, whose config function has run on `channel`. */
-export function createRepair(channel: Channel, key: string, parent: LoadingChannel): Repair {
+export function createRepair(channel: Channel, key: string, parent: Channel): Repair {
   const defaults = isPlainObject(channel.initial) ? channel.initial : {}
   const actions = Object.keys(defaults).filter((name) => isAction(defaults[name]))
 

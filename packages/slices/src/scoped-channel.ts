@@ -10,12 +10,6 @@ export interface Place {
   building: () => boolean
 }
 
-/** The channel of a store whose `persist` can be told that a part of its record was not loaded. */
-export interface LoadingChannel extends Channel {
-  /** Set by the persist that is hydrating, which then keeps a backup and reports `cause`. */
-  refuse?(cause: Error): void
-}
-
 // A slice lives and is batched with its store, so these are the parent's.
 const SHARED = ['effects', 'cleanups', 'created', 'savers', 'publish', 'scratch', 'refuse'] as const
 // The parent's apply unless a middleware around the slice brings its own.
@@ -59,7 +53,7 @@ export function scopeChannel(
 
   for (const name of SHARED) {
     Object.defineProperty(channel, name, {
-      get: () => (parent as LoadingChannel)[name],
+      get: () => parent[name],
       set: (value) => Reflect.set(parent, name, value),
     })
   }
