@@ -82,6 +82,19 @@ const SELECTORS = {
     return [found === OUTSIDE[0], child(found, 'a')]
   },
   includes: (p, q) => (s) => at(s, p)?.includes?.(at(s, q)),
+  // These three are taken for plain walks by their source.
+  field:
+    ([first]) =>
+    (s) =>
+      s[first],
+  walk:
+    ([first, second = 'a']) =>
+    (s) =>
+      s[first]?.[second],
+  walkToLength:
+    ([first, second = 'a']) =>
+    (s) =>
+      s?.[first]?.[second]?.length,
   throughGet: (p) => (s) => s.read(p),
 }
 

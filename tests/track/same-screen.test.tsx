@@ -18,6 +18,41 @@ describe('shows what a plain store shows for', () => {
       selector: (s) => (s.on ? s.a : s.b),
       steps: [{ on: false }, { b: 2 }],
     }),
+    'a walk whose key is in the state': () => ({
+      state: { byId: { a: 1, b: 1 }, id: 'a' },
+      selector: (s) => s.byId[s.id],
+      steps: [{ id: 'b' }, { byId: { a: 1, b: 2 } }],
+    }),
+    'a walk whose key is in a ref': () => {
+      const ref = { current: 'a' }
+      return {
+        state: { byId: { a: 1, b: 2 } },
+        selector: (s) => s.byId[ref.current],
+        steps: [() => ((ref.current = 'b'), { other: 1 })],
+      }
+    },
+    'a walk that meets nothing, then a string, then an instance': () => {
+      const text = new (class {
+        length = 3
+      })()
+      return {
+        state: { it: undefined },
+        selector: (s) => s.it?.length,
+        steps: [{ it: 'a' }, { it: 'ab' }, { it: text }, () => (text.length++, { other: 1 })],
+      }
+    },
+    'a walk through a getter': (store) => ({
+      state: {
+        n: 1,
+        view: {
+          get n() {
+            return store().getState().n
+          },
+        },
+      },
+      selector: (s) => s.view.n,
+      steps: [{ n: 2 }],
+    }),
     'a key that appears with the value undefined': () => ({
       state: { byId: {} },
       selector: (s) => 'a' in s.byId,

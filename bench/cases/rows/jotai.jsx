@@ -5,7 +5,7 @@ export default function createApp(rows) {
   const store = createStore()
   const rowAtoms = Array.isArray(rows)
     ? rows.map((row) => atom(row))
-    : Object.fromEntries(Object.values(rows).map((row) => [row.id, atom(row)]))
+    : Object.fromEntries(Object.entries(rows).map(([key, row]) => [key, atom(row)]))
   const counterAtom = atom(0)
   return {
     Provider: ({ children }) => <Provider store={store}>{children}</Provider>,

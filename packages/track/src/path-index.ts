@@ -1,4 +1,5 @@
 import { isObject } from '@stapel/core/internal'
+import type { Chain } from './chain.js'
 import { isSettled } from './contents.js'
 import {
   addChild,
@@ -29,7 +30,7 @@ export interface Hints {
 /** Knows who reads which path, and finds those that a new state affects. */
 export interface PathIndex<W> {
   /** Adds reads of the state that was last passed to `update`. */
-  add(watcher: W, reads: Read): Reader<W>[]
+  add(watcher: W, reads: Read | Chain): Reader<W>[]
   remove(readers: Reader<W>[]): void
   update(state: unknown, hints: Hints): void
 }
@@ -58,7 +59,7 @@ function isTwin<W>({ kind, value, table, firstChild }: Path<W>, before: unknown)
 }
 
 export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
-  const root = newPath<W>(undefined, undefined, { value: undefined, kind: 'primitive' })
+  const root = newPath<W>(undefined, undefined, undefined)
   const derived = new Set<Path<W>>()
   // A selector can compare only with an object that it has got hold of. One that was at some path
   // before, or comes back after an undo, may be such an object.
@@ -144,8 +145,19 @@ export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
     compareChildren(path, isNew && !(settled && path.settled))
   }
 
+  /** The path under `key`, at which a selector has just found `value`. */
+  function reach(parent: Path<W>, key: unknown, value: unknown): Path<W> {
+    const child = findChild(parent, key)
+    if (!child) {
+      if (isObject(value)) seen.add(value)
+      return addChild(parent, key, value)
+    }
+    // It was changed in place, and the earlier readers have yet to see that.
+    if (!Object.is(child.value, value)) replace(child, value)
+    return child
+  }
+
   function insert(path: Path<W>, read: Read, watcher: W, readers: Reader<W>[]): void {
-    if (isObject(read.value)) seen.add(read.value)
     if (read.derived && path.parent !== root) derived.add(path)
     if (read.whole || read.pinned || !read.children) {
       readers.push(addReader(path, watcher, read.whole))
@@ -153,10 +165,7 @@ export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
     // Getters below a whole object still need a look of their own.
     read.children?.forEach((childRead, key) => {
       if (read.whole && childRead.kind === 'primitive' && !childRead.derived) return
-      const child = findChild(path, key) ?? addChild(path, key, childRead)
-      // It was changed in place, and the earlier readers have yet to see that.
-      if (!Object.is(child.value, childRead.value)) replace(child, childRead.value)
-      insert(child, childRead, watcher, readers)
+      insert(reach(path, key, childRead.value), childRead, watcher, readers)
     })
   }
 
@@ -164,6 +173,11 @@ export function createPathIndex<W>(hit: (watcher: W) => void): PathIndex<W> {
 
   return {
     add(watcher, reads) {
+      if (Array.isArray(reads)) {
+        let path = root
+        for (const key of reads) path = reach(path, key, valueAt(path, key))
+        return [addReader(path, watcher, false)]
+      }
       const readers: Reader<W>[] = []
       insert(root, reads, watcher, readers)
       // A copy has no spare capacity, which adds up over a long list.

@@ -1,7 +1,6 @@
 // The tree of all paths that selectors read. Children and readers are linked lists, so that a
 // removal takes constant time however many there are.
 import { isSettled } from './contents.js'
-import type { Read } from './probe.js'
 import { kindOf, type Kind } from './step.js'
 import { createTable, enter, leave, rewrite, type Columns, type Table } from './table.js'
 
@@ -40,14 +39,10 @@ export interface Reader<W> {
   next: Reader<W> | undefined
 }
 
-export const newPath = <W>(
-  parent: Path<W> | undefined,
-  key: unknown,
-  { value, kind }: Pick<Read, 'value' | 'kind'>,
-): Path<W> => ({
+export const newPath = <W>(parent: Path<W> | undefined, key: unknown, value: unknown): Path<W> => ({
   key,
   value,
-  kind,
+  kind: kindOf(value),
   settled: isSettled(value),
   firstChild: undefined,
   next: parent?.firstChild,
@@ -65,8 +60,8 @@ export const newPath = <W>(
 export const findChild = <W>({ byKey, firstChild }: Path<W>, key: unknown): Path<W> | undefined =>
   byKey ? byKey.get(key) : firstChild?.key === key ? firstChild : undefined
 
-export function addChild<W>(parent: Path<W>, key: unknown, read: Read): Path<W> {
-  const child = newPath(parent, key, read)
+export function addChild<W>(parent: Path<W>, key: unknown, value: unknown): Path<W> {
+  const child = newPath(parent, key, value)
   const { next } = child
   if (next) {
     next.previous = child

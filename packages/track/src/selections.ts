@@ -19,6 +19,9 @@ const FREE_TRACES = 32
 const CREDIT_PER_SELECTOR = 1 / 64
 const MAX_CREDIT_PER_SELECTOR = 3
 
+/** Stands in for a watcher that was removed. It counts as due, and so is never queued. */
+const GONE = { due: true } as Watcher<never>
+
 /** The selectors of one hub. While there are any, `active` holds the hints they are waiting for. */
 export function createSelections<S extends Watched>(
   channel: Channel,
@@ -30,6 +33,9 @@ export function createSelections<S extends Watched>(
   const hints: Hints = { setAgain: false, sets: 0, merged: new WeakSet() }
   const trace = createTracer(channel)
   let queue: Watcher<S>[] = []
+  // The readers of the selector that left last. An inline one is replaced at each render by one that
+  // reads the same, and keeping its paths until then keeps a long list's table in order.
+  let retired: Reader<Watcher<S>>[] = []
   let indexed: unknown
   let notified = 0
   let spent = 0
@@ -45,6 +51,13 @@ export function createSelections<S extends Watched>(
     index.update((indexed = state), hints)
     hints.setAgain = false
     hints.sets = 0
+  }
+
+  function retire(readers: Reader<Watcher<S>>[]): void {
+    index.remove(retired)
+    retired = readers
+    // Or they would keep the selector and its value alive.
+    for (const reader of readers) reader.watcher = GONE
   }
 
   function follow(watcher: Watcher<S>): void {
@@ -82,15 +95,17 @@ export function createSelections<S extends Watched>(
       const watcher: Watcher<S> = { selection, readers: [], due: false, traceable: true }
       watchers.set(selection, watcher)
       follow(watcher)
+      retire([])
     },
     delete(selection) {
       const watcher = watchers.get(selection)
       if (!watcher) return
       watchers.delete(selection)
       loose.delete(watcher)
-      index.remove(watcher.readers)
+      retire(watcher.readers)
       watcher.traceable = false
       if (watchers.size) return
+      retire([])
       active.delete(hints)
       catchUp(undefined)
       queue = []

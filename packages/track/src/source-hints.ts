@@ -1,5 +1,5 @@
 // A proxy sees neither `a === b` nor a read of anything but the state. A function's source shows
-// the common forms of both. A match only ever makes a selector run more often.
+// the common forms of both, where a match only ever makes a selector run more often.
 
 const WITH_LITERAL =
   /(?:['"`]|\b(?:\d+|null|undefined|true|false))\s*[!=]==?|[!=]==?\s*(?:['"`]|(?:\d+|null|undefined|void|true|false)\b)/g
@@ -17,3 +17,9 @@ export const mayReadElsewhere = (source: string): boolean =>
 
 /** Whether a function may read a React ref. */
 export const mayReadRef = (source: string): boolean => /\.current\b/.test(source)
+
+// An index is a number, a variable or a field of one, such as `props.id`: never the state or a ref.
+const CHAIN = /^\(?(\w+)\)? ?=> ?\1(?:\??\.\w+|(?:\?\.)?\[(?!\1\b)\w+(?:\.(?!current\b)\w+)?\])+$/
+
+/** Whether a function does nothing but return a property of its argument, at some depth. */
+export const isChain = (source: string): boolean => CHAIN.test(source)

@@ -14,7 +14,7 @@ export interface Recorder {
 const visible = (value: unknown): unknown => (value === MISSING ? undefined : value)
 
 /** Indexes and numeric ids reach a proxy as text, and are looked up much faster as numbers. */
-const toKey = (key: string | symbol): PropertyKey =>
+export const toKey = (key: string | symbol): PropertyKey =>
   typeof key === 'string' && String(+key >>> 0) === key ? +key : key
 
 /** A proxy that behaves like `value`, a plain object, an array, a Map or a Set. */

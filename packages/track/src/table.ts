@@ -87,9 +87,11 @@ export function scanArray<W>(
   { paths, keys, values, hasZero }: Columns<W>,
   array: unknown[],
 ): Path<W>[] {
+  if (hasZero)
+    return paths.filter((_, slot) => !Object.is(array[keys[slot] as number], values[slot]))
   const found: Path<W>[] = []
-  for (let slot = 0; slot < paths.length; slot++) {
-    if (differ(array[keys[slot] as number], values[slot], hasZero)) found.push(paths[slot]!)
+  for (let slot = 0, { length } = paths; slot < length; slot++) {
+    if (array[keys[slot] as number] !== values[slot]) found.push(paths[slot]!)
   }
   return found
 }

@@ -1,12 +1,13 @@
 // Finds what a selector depends on. Its value always comes from a run on the real state; a run on
 // stand-ins is believed only if it comes to the same result.
 import { isObject, type Channel, type Watched } from '@stapel/core/internal'
+import { readChain, type Chain } from './chain.js'
 import { contentsOf } from './contents.js'
 import { newRead, runProbe, type Read, type Run } from './probe.js'
 import { mayCompare, mayReadElsewhere, mayReadRef } from './source-hints.js'
 
 /** What a selector read, from the state down. `never`: its reads cannot be tracked. */
-export type Trace = Read | 'not now' | 'never'
+export type Trace = Read | Chain | 'not now' | 'never'
 
 /** How far into the state stand-ins go. */
 type Reach = 'paths' | 'fields'
@@ -96,6 +97,8 @@ export function createTracer(channel: Channel): (selection: Watched) => Trace {
     const { state } = channel
     const { kind } = newRead(state)
     if (kind === 'primitive' || kind === 'instance' || kind === 'date') return 'not now'
+    const chain = !equal && readChain(selector, state)
+    if (chain) return chain
     let expected = selector(state)
     if (equal && !equal(expected, expected)) return 'never'
     const isKept =
