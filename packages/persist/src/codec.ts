@@ -53,10 +53,15 @@ function needsTags(root: unknown, limit: number): boolean {
 /** The way down to a value that is too deep, deepest first. Built only on the way back from one. */
 type Trail = [key: string | number, child: unknown][]
 
-function visit(value: unknown, room: number): boolean | Trail {
-  if (typeof value !== 'object' || !value) {
-    return typeof value === 'number' ? !isFinite(value) : typeof value === 'bigint'
-  }
+// Apart from `visitObject`, so that the engine inlines it and most values cost no call.
+const visit = (value: unknown, room: number): boolean | Trail =>
+  typeof value === 'object'
+    ? !!value && visitObject(value, room)
+    : typeof value === 'number'
+      ? !Number.isFinite(value)
+      : typeof value === 'bigint'
+
+function visitObject(value: object, room: number): boolean | Trail {
   if (room < 0) return []
   let found = false
   if (Array.isArray(value)) {
