@@ -47,6 +47,9 @@ export function immer<T>(config: Config<T>): Config<T> {
       if (outcome.kind !== 'draft') return merge(state, value, replace, update)
       // An array, Map or Set at the root cannot be merged.
       if (!isPlainObject(outcome.base)) return merge(state, value, true, update)
+      // Unless something came between, the draft is the whole state, and one copy thaws its root.
+      if (state === outcome.base && value === outcome.result && !replace && !channel.computed)
+        return merge(state, { ...(value as object) }, true, update)
       const next = merge(state, value, replace, update)
       if (next !== value && isObject(next) && isObject(value)) {
         for (const key in outcome.base)
@@ -64,7 +67,8 @@ export function immer<T>(config: Config<T>): Config<T> {
         last = runRecipe(base, recipe, api as Host, channel.name)
         return last.result
       }
-      return markPlain(Object.assign(updater, { forget }))
+      updater.forget = forget
+      return markPlain(updater)
     }
     channel.draft = draft
 
