@@ -25,6 +25,11 @@ function Group({ Row, keys }) {
   )
 }
 
+// A component of its own, or React would pass over every group whenever the counter changes.
+function List({ groups }) {
+  return <main>{groups}</main>
+}
+
 async function mount(createApp, shape, size) {
   const { rows, keys } = shape.create(size)
   const container = document.body.appendChild(document.createElement('div'))
@@ -44,7 +49,7 @@ async function mount(createApp, shape, size) {
       root.render(
         <Provider>
           <Counter />
-          <main>{groups}</main>
+          <List groups={groups} />
         </Provider>,
       ),
     )

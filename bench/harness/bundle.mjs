@@ -30,7 +30,7 @@ function entryOf({ suite, library }) {
 const bundles = new Map()
 
 /** The path of a production bundle that exports `run` and `library`, for Node or Chromium. */
-export function bundle(run) {
+export function bundle(run, { profile }) {
   const { file, contents } = entryOf(run)
   const outfile = join(BUILD, `${file.split('.')[0]}-${run.library}.mjs`)
   if (!bundles.has(outfile)) {
@@ -42,6 +42,8 @@ export function bundle(run) {
       alias: { react: 'react', immer: 'immer' },
       plugins: [builtPackage],
       bundle: true,
+      // As an app ships it, unless a profile needs the names.
+      minify: !profile,
       format: 'esm',
       jsx: 'automatic',
       tsconfigRaw: {},

@@ -43,7 +43,7 @@ export async function execute(planned, options) {
       if (failures.has(title)) continue
       console.error(`${index + 1}/${own.length} ${title}`)
       try {
-        const path = await bundle(run)
+        const path = await bundle(run, options)
         const start = Date.now()
         const { metrics, outcome } = await host.run(path, { ...run, milliseconds: options.time })
         if (outcome) {

@@ -15,8 +15,7 @@ Compares the built package with Zustand and other peers. Lists are separated by 
   --variants <list>   ${VARIANTS.join(', ')}
   --sizes <list>      Numbers of rows, in hundreds. Default: ${SUITES.rows.sizes}
   --megabytes <list>  Sizes of persisted data. Default: ${SUITES.load.sizes}
-  --rounds <n>        Processes or pages for each figure. Default: 3 to 5. Libraries other than
-                      zustand and tracked get 2 below 10,000 rows, and 1 above
+  --rounds <n>        Processes or pages for each figure. Default: 2 to 15
   --time <ms>         Length of each measurement. Warm-ups scale with it. Default: 200
   --chart             Write docs/images/performance.svg, from an array of 10,000 rows in Node
   --profile           Write a CPU profile of each run in Node to bench/build/profiles

@@ -18,9 +18,8 @@ export function plan(options) {
       for (const variant of only(variants, options.variants)) {
         if (variant === 'localStorage' && size > LOCAL_STORAGE_MB) continue
         const cases = libraries.map((library) => ({ suite, variant, size, library }))
-        const roundsOf = (each) => options.rounds ?? rounds(each)
-        for (let round = 0; cases.some((each) => round < roundsOf(each)); round++) {
-          runs.push(...cases.filter((each) => round < roundsOf(each)))
+        for (let left = options.rounds ?? rounds({ size, variant }); left > 0; left--) {
+          runs.push(...cases)
           cases.push(cases.shift())
         }
       }

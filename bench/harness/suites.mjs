@@ -15,7 +15,6 @@ export const LABELS = {
 }
 
 const PAIR = ['zustand', 'control', 'stapel']
-const WITH_TARGETS = [...PAIR, 'tracked']
 
 const rows = {
   file: 'rows.jsx',
@@ -27,7 +26,7 @@ const rows = {
 }
 const stores = { folder: 'stores', libraries: PAIR }
 
-/** `file` and `folder` are under `cases/`. Most rounds go to the figures that have a target. */
+/** `file` and `folder` are under `cases/`. The best round counts, so every library gets as many. */
 export const SUITES = {
   rows: {
     ...rows,
@@ -35,20 +34,19 @@ export const SUITES = {
     host: 'node',
     libraries: Object.keys(LABELS),
     sizes: [1000, 10_000, 100_000],
-    rounds({ library, size, variant }) {
-      if (variant === 'numbered' && size !== 10_000) return 0
-      if (size === 10_000) return WITH_TARGETS.includes(library) ? 5 : 3
-      if (library === 'zustand' || library === 'tracked') return 3
-      return size < 10_000 ? 2 : 1
+    rounds({ size, variant }) {
+      if (size === 10_000) return variant === 'array' ? 7 : 4
+      if (variant === 'numbered') return 0
+      return size < 10_000 ? 3 : 2
     },
   },
   chromium: {
     ...rows,
     title: 'Rows in Chromium',
     host: 'chromium',
-    libraries: [...WITH_TARGETS, 'jotai', 'floor', 'copy'],
+    libraries: [...PAIR, 'tracked', 'jotai', 'floor', 'copy'],
     sizes: [10_000],
-    rounds: () => 3,
+    rounds: () => 7,
   },
   set: {
     ...stores,
@@ -57,7 +55,7 @@ export const SUITES = {
     host: 'node',
     variants: ['bare', 'immer'],
     metrics: { set: 'One set' },
-    rounds: () => 5,
+    rounds: () => 15,
   },
   persist: {
     ...stores,
@@ -68,7 +66,7 @@ export const SUITES = {
     variants: ['localStorage', 'IndexedDB'],
     sizes: [1],
     metrics: { unsaved: 'Key that is not persisted', saved: 'Small persisted key' },
-    rounds: () => 3,
+    rounds: () => 7,
   },
   load: {
     ...stores,
@@ -79,7 +77,7 @@ export const SUITES = {
     variants: ['memory', 'localStorage', 'IndexedDB'],
     sizes: [1, 10],
     metrics: { write: 'First write', hydrate: 'Hydration' },
-    rounds: () => 3,
+    rounds: () => 9,
   },
 }
 

@@ -1,5 +1,3 @@
-import { median } from '../cases/measure.js'
-
 export const sameGroup = (a, b) =>
   a.suite === b.suite && a.variant === b.variant && a.size === b.size
 
@@ -10,8 +8,8 @@ export const roundsOf = (runs, where) =>
     .map((run) => run.metrics[where.metric])
     .filter((value) => value !== undefined)
 
-/** The median of the rounds, or NaN if the case was not run. */
-export const figureOf = (runs, where) => median(roundsOf(runs, where))
+/** The best round, since other work on the machine only ever adds time. NaN if none was run. */
+export const figureOf = (runs, where) => roundsOf(runs, where).sort((a, b) => a - b)[0] ?? NaN
 
 export const formatNumber = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 })
 

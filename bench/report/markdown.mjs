@@ -1,3 +1,4 @@
+import { median } from '../cases/measure.js'
 import { describe, LABELS, SUITES } from '../harness/suites.mjs'
 import { figureOf, formatFigure, formatNumber, roundsOf, sameGroup } from './figures.mjs'
 import { judge } from './targets.mjs'
@@ -15,11 +16,11 @@ function cells(runs, where) {
   const rounds = roundsOf(runs, where)
   if (!rounds.length) return ['', '']
   const figure = figureOf(runs, where)
-  const spread = Math.round((50 * (Math.max(...rounds) - Math.min(...rounds))) / figure)
+  const spread = Math.round(100 * (median(rounds) / figure - 1))
   const cost = figure / figureOf(runs, { ...where, library: 'zustand' })
   const ratio = BY_SPEED.includes(where.metric) ? 1 / cost : cost
   return [
-    formatFigure(figure, where.metric) + (rounds.length > 1 ? ` ±${spread}%` : ''),
+    formatFigure(figure, where.metric) + (rounds.length > 1 ? ` +${spread}%` : ''),
     Number.isNaN(ratio) ? '' : `${formatNumber(ratio)}x`,
   ]
 }
@@ -66,7 +67,7 @@ export function markdown({ about, runs, failures }) {
     Object.entries(about)
       .map(([name, text]) => `- ${name}: ${text}`)
       .join('\n'),
-    'Each figure is the median of its rounds, ± half their range. Speed and Cost are ratios to\n' +
+    'Each figure is the best round, + how far the median is above it. Speed and Cost are ratios to\n' +
       'Zustand in this run: more speed is better, and so is less cost. The control shows the noise.\n' +
       '"The copy alone" is the part of a one-row update that Zustand and Stapel, without immer, both\n' +
       "spend in the user's own code.",
