@@ -76,19 +76,22 @@ export function leave<W>(path: Path<W>): void {
   rewrite(last)
 }
 
-// `Object.is` alone takes about twice as long in these loops.
-const differ = (a: unknown, b: unknown, hasZero: boolean): boolean =>
-  a !== b || (hasZero && b === 0 && !Object.is(a, b))
+/** For items among which `!==` would miss a change. `Object.is` alone takes twice as long. */
+function scanExactly<W>({ paths, keys, values }: Columns<W>, holder: object): Path<W>[] {
+  const found: Path<W>[] = []
+  for (let slot = 0, { length } = paths; slot < length; slot++) {
+    const now = (holder as Holder)[keys[slot]!]
+    if (now === 0 ? !Object.is(now, values[slot]) : now !== values[slot]) found.push(paths[slot]!)
+  }
+  return found
+}
 
-// The three scans are separate functions so that the engine specialises each for its own kind of
+// The scans are separate functions so that the engine specialises each for its own kind of
 // holder. A getter may throw; then every path is worth a look.
 
-export function scanArray<W>(
-  { paths, keys, values, hasZero }: Columns<W>,
-  array: unknown[],
-): Path<W>[] {
-  if (hasZero)
-    return paths.filter((_, slot) => !Object.is(array[keys[slot] as number], values[slot]))
+export function scanArray<W>(items: Columns<W>, array: unknown[]): Path<W>[] {
+  const { paths, keys, values } = items
+  if (items.hasZero) return scanExactly(items, array)
   const found: Path<W>[] = []
   for (let slot = 0, { length } = paths; slot < length; slot++) {
     if (array[keys[slot] as number] !== values[slot]) found.push(paths[slot]!)
@@ -96,14 +99,13 @@ export function scanArray<W>(
   return found
 }
 
-export function scanRecord<W>(
-  { paths, keys, values, hasZero }: Columns<W>,
-  record: object,
-): Path<W>[] {
+export function scanRecord<W>(items: Columns<W>, record: object): Path<W>[] {
+  const { paths, keys, values } = items
   const found: Path<W>[] = []
   try {
-    for (let slot = 0; slot < paths.length; slot++) {
-      if (differ((record as Holder)[keys[slot]!], values[slot], hasZero)) found.push(paths[slot]!)
+    if (items.hasZero) return scanExactly(items, record)
+    for (let slot = 0, { length } = paths; slot < length; slot++) {
+      if ((record as Holder)[keys[slot]!] !== values[slot]) found.push(paths[slot]!)
     }
   } catch {
     return paths
