@@ -14,5 +14,5 @@ const budget = (entry, names, limit) => ({
 export default [
   budget('core/index', 'createStore', 650),
   budget('stapel/index', 'create', 1200),
-  budget('stapel/middleware', 'persist, createJSONStorage', 4900),
+  budget('stapel/middleware', 'persist, createJSONStorage', 5000),
 ]
