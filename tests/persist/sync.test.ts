@@ -132,3 +132,25 @@ test('a write by a page without syncTabs arrives through the storage event', () 
   window.dispatchEvent(new StorageEvent('storage', { key: name }))
   expect(store.getState()).toEqual({ n: 1 })
 })
+
+test('no edit is lost when a storage event comes before the tabs have met', async () => {
+  const { memory, name, tab } = browser({ a: 0, b: 0 })
+  const [first, second] = [tab(), tab()]
+  first.setState({ a: 1 })
+  second.setState({ b: 1 })
+  window.dispatchEvent(new StorageEvent('storage', { key: name }))
+  await until(() => {
+    const all = [first.getState(), second.getState(), stored(memory, name)]
+    expect(all).toEqual(Array(3).fill({ a: 1, b: 1 }))
+  })
+})
+
+test('a damaged record is backed up once, whichever tabs found it', async () => {
+  const { memory, name, tab } = browser({ n: 0 })
+  memory.items.set(name, '{')
+  const [first, second] = [tab(), tab()]
+  first.setState({ n: 1 })
+  await until(() => expect(second.getState().n).toBe(1))
+  second.setState({ n: 2 })
+  expect(await second.persist.getBackups()).toEqual(['{'])
+})

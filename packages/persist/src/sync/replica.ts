@@ -12,6 +12,9 @@ import { differing, fromPart, toParts, type Parts } from './parts.js'
 // Equal to no stored value, so that the key counts as changed.
 const UNKNOWN = /* @__PURE__ */ Symbol()
 
+// The `storage` event and the message of one write arrive well within this many milliseconds.
+const SAME_WRITE = 2000
+
 /** This tab's side of the record, by top-level key. */
 export interface Replica {
   /** Takes the current state, less the changes made before hydration, as what is stored. */
@@ -22,6 +25,8 @@ export interface Replica {
   take(parts: Parts): Steps
   /** Reads the storage and takes what differs, of `keys` or of every stored key. */
   pull(keys?: string[], reading?: Reading): Steps
+  /** Undoes what a `storage` event has just done to `keys`, now known to be a stale overwrite. */
+  restore(keys: string[]): Steps
   /** Writes again, because another tab has overwritten `keys` with older values. */
   repair(keys: string[]): void
 }
@@ -31,6 +36,8 @@ export function createReplica(persistence: Persistence): Replica {
   // What this tab last read, wrote or was told. A key that differs from it is an unsaved change.
   let base: Parts = new Map()
   const changedEarly = new Set<string>()
+  // What `storage` events have replaced, and when.
+  const displaced = new Map<string, [part: unknown, time: number]>()
 
   const partsOf = (state: unknown): Parts => {
     try {
@@ -87,8 +94,12 @@ export function createReplica(persistence: Persistence): Replica {
   }
 
   return {
-    take,
+    take(parts) {
+      for (const key of parts.keys()) displaced.delete(key)
+      return take(parts)
+    },
     loaded() {
+      displaced.clear()
       base = partsOf(channel.state)
       changedEarly.forEach((key) => base.set(key, UNKNOWN))
     },
@@ -96,7 +107,9 @@ export function createReplica(persistence: Persistence): Replica {
       const before = base
       changedEarly.clear()
       base = toParts(state, persistence.draft)
-      return [base, differing(before, base)]
+      const changed = differing(before, base)
+      for (const key of changed) displaced.delete(key)
+      return [base, changed]
     },
     *pull(keys, reading = {}) {
       const { options } = persistence.draft
@@ -109,7 +122,15 @@ export function createReplica(persistence: Persistence): Replica {
       const changed = (keys ?? [...parts.keys()]).filter(
         (key) => parts.get(key) !== base.get(key) && before.get(key) === base.get(key),
       )
+      if (!keys) for (const key of changed) displaced.set(key, [base.get(key), Date.now()])
       yield* take(new Map(changed.map((key) => [key, parts.get(key)])))
+    },
+    *restore(keys) {
+      const recent = [...displaced].filter(
+        ([key, [, time]]) => keys.includes(key) && Date.now() - time < SAME_WRITE,
+      )
+      for (const [key] of recent) displaced.delete(key)
+      yield* take(new Map(recent.map(([key, [part]]) => [key, part])))
     },
     repair(keys) {
       for (const key of keys) assume(key, UNKNOWN)
