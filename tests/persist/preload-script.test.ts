@@ -26,6 +26,7 @@ test.each([
   [{}, undefined, {}],
   [{ fallback: 'light' }, '{"state":', { 'data-theme': 'light' }],
   [{ fallback: 'light', version: 1 }, dark, { 'data-theme': 'light' }],
+  [{ version: 1 }, '{"state":{"theme":"dark"}}', { 'data-theme': 'dark' }],
 ])('with %o and the record %s it sets %o', (options, text, attributes) => {
   expect(load({ name: 'app', key: 'theme', ...options }, text)).toEqual({
     class: 'js',

@@ -19,7 +19,7 @@ const SCRIPT =
   'function(storage,name,path,version,attribute,value){' +
   'try{var record=JSON.parse(window[storage].getItem(name).trim());' +
   'var saved=path.reduce(function(part,key){return part[key]},record.state);' +
-  'if((version===null||+record.version===version)&&/^(string|number|boolean)$/.test(typeof saved))value=saved' +
+  'if((version===null||record.version==null||record.version==version)&&/^(string|number|boolean)$/.test(typeof saved))value=saved' +
   '}catch(error){}' +
   'if(value===null)return;var root=document.documentElement;' +
   'if(attribute==="class")(String(value).match(/\\S+/g)||[]).forEach(function(name){root.classList.add(name)});' +
