@@ -28,7 +28,7 @@ export function createApi(
   const { enqueue, report, restart } = persistence
   const starting = new Set<Listener>()
   const finishing = new Set<Listener>()
-  const waiting: (() => void)[] = []
+  const waiting = new Set<() => void>()
   let status: PersistStatus = 'idle'
   let hydrated = false
   let turn = 0
@@ -38,11 +38,12 @@ export function createApi(
   const getOptions = (): Options => persistence.draft.options
   const settle = (outcome: PersistStatus): void => {
     status = outcome
-    waiting.splice(0).forEach((resolve) => resolve())
+    waiting.forEach((resolve) => resolve())
+    waiting.clear()
   }
   const ready = (): Promise<void> =>
     new Promise((resolve) =>
-      status === 'idle' || status === 'loading' ? waiting.push(resolve) : resolve(),
+      status === 'idle' || status === 'loading' ? waiting.add(resolve) : resolve(),
     )
 
   const conclude = (callbacks: () => void): void =>
@@ -92,25 +93,22 @@ export function createApi(
     }
   }
 
-  const release = (): void => {
-    persistence.early = undefined
-    settle('ready')
-  }
   const hydrate = (): void | Promise<void> => {
     const mine = ++turn
     if (getOptions().storage) return run(hydration(), () => mine !== turn)
     hydrated = true
-    release()
+    persistence.early = undefined
+    settle('ready')
   }
 
   const api: PersistApi<unknown> = {
     getOptions,
     setOptions(changes) {
-      const { options, dirty } = persistence.draft
+      const options = getOptions()
       const next = { ...options, ...changes, storage: changes.storage ?? options.storage }
       if (maybeDev() && process.env.NODE_ENV !== 'production') checkOptions(next)
       const renamed = next.name !== options.name
-      restart(dirty && !renamed, next)
+      restart(!renamed && persistence.draft.dirty, next)
       // What is being read belongs to the old name, and would be saved under the new one.
       if (renamed && status === 'loading') hydrate()
     },
@@ -118,11 +116,13 @@ export function createApi(
       const options = getOptions()
       const removal = enqueue(removeRecords(options))
       turn++
+      owner ??= options.name
       persistence.draft.dirty = false
       persistence.unusable.delete(options.name)
       restart()
-      release()
-      const fail = (cause: unknown): void => void report('clear', cause, options.name)
+      persistence.early = undefined
+      settle('ready')
+      const fail = (cause: unknown): unknown => report('clear', cause, options.name)
       const cleared = (async () => {
         // Awaited only if it has to be, so that a synchronous storage is empty on return.
         if (removal) await removal
@@ -143,12 +143,13 @@ export function createApi(
     ready,
     async flush() {
       while (status === 'loading') await ready()
-      const { draft, early } = persistence
-      const { name, storage } = draft.options
-      if (early && draft.dirty && storage) throw persistError('held', status, name)
-      const written = enqueue(writeRecord(persistence, draft, true))
+      const { name, storage } = getOptions()
+      if (persistence.early && persistence.draft.dirty && storage) {
+        throw persistError('held', status, name)
+      }
+      const written = enqueue(writeRecord(persistence, persistence.draft, true))
       persistence.finish()
-      await written
+      return written
     },
     getBackups: async () => run(readBackups(getOptions())),
   }

@@ -19,15 +19,18 @@ export function* readBackups({ name, storage }: Options): Steps<unknown[]> {
 }
 
 export function* backUp(options: Options, record: unknown): Steps {
+  const { name, storage } = options
+  const { raw } = layerOf(storage!)
+  // An object has been through `migrate`, which may have changed it before it failed.
+  if (raw === storage) record = (yield raw.getItem(name)) || record
   const backups = yield* readBackups(options)
   if (backups.includes(record)) return
   if (backups.length === MAX_BACKUPS) throw Error(`over ${MAX_BACKUPS} backups`)
-  yield layerOf(options.storage!).raw.setItem(backupKey(options.name, backups.length), record)
+  yield raw.setItem(backupKey(name, backups.length), record)
 }
 
 export function* removeBackups(options: Options): Steps {
   // From the last, so that a failure leaves no gap to hide the rest behind.
-  for (let count = (yield* readBackups(options)).length; count--;) {
-    yield options.storage!.removeItem(backupKey(options.name, count))
-  }
+  const backups = yield* readBackups(options)
+  while (backups.pop()) yield options.storage!.removeItem(backupKey(options.name, backups.length))
 }

@@ -5,9 +5,6 @@ import { kindOf, type Fields } from './objects.js'
 export const TAG = '$stapel'
 
 const MAX_DEPTH = 1000
-// Tags add levels, and whatever could be written has to be readable.
-const MAX_STORED_DEPTH = 3000
-const MAX_LENGTH = 1e8
 
 export type Transform = (this: unknown, key: string, value: unknown) => unknown
 
@@ -28,12 +25,12 @@ function untag(value: unknown): unknown {
   const tag = isObject(value) && value[TAG]
   if (!Array.isArray(tag)) return value
   const [kind, content] = tag
+  if (kind === 'Object') return Object.fromEntries(content)
   if (kind === 'Map') return new Map(content)
   if (kind === 'Set') return new Set(content)
   if (kind === 'Date') return new Date(content)
   if (kind === 'BigInt') return BigInt(content)
-  if (kind === 'Number') return +content
-  return kind === 'Object' ? Object.fromEntries(content) : value
+  return kind === 'Number' ? +content : value
 }
 
 /**
@@ -43,15 +40,16 @@ function untag(value: unknown): unknown {
 function needsTags(root: unknown, limit: number): boolean {
   const found = visit(root, limit)
   if (!Array.isArray(found)) return found
-  const steps = found.reverse()
-  const parents = [root, ...steps.map(([, child]) => child)]
-  const end = parents.findIndex((parent, index) => parents.indexOf(parent) < index)
-  const path = steps.slice(0, end).map(([key]) => key)
-  throw Error(end < 0 ? `over ${limit} levels deep` : `cycle at ${path.join('.')}`)
+  const path = new Map<object, string | number>()
+  for (const [parent, key] of found) {
+    if (path.has(parent)) throw Error(`cycle at ${[...path.values()].join('.')}`)
+    path.set(parent, key)
+  }
+  throw Error(`over ${limit} levels deep`)
 }
 
-/** The way down to a value that is too deep, deepest first. Built only on the way back from one. */
-type Trail = [key: string | number, child: unknown][]
+/** The way down to a value that is too deep. Built only on the way back from one. */
+type Trail = [parent: object, key: string | number][]
 
 // Apart from `visitObject`, so that the engine inlines it and most values cost no call.
 const visit = (value: unknown, room: number): boolean | Trail =>
@@ -68,7 +66,7 @@ function visitObject(value: object, room: number): boolean | Trail {
     for (let index = 0; index < value.length; index++) {
       const result = visit(value[index], room - 1)
       if (result === true) found = true
-      else if (result) return [...result, [index, value[index]]]
+      else if (result) return [[value, index], ...result]
     }
     return found
   }
@@ -81,12 +79,13 @@ function visitObject(value: object, room: number): boolean | Trail {
   for (const key in fields) {
     const result = visit(fields[key], room - 1)
     if (result === true) found = true
-    else if (result) return [...result, [key, fields[key]]]
+    else if (result) return [[value, key], ...result]
   }
   return found
 }
 
 export function checkLength(text: string): string {
+  const MAX_LENGTH = 1e8
   if (text.length > MAX_LENGTH) throw Error(`over ${MAX_LENGTH} characters`)
   return text
 }
@@ -113,9 +112,11 @@ export function encodeEntry(key: string, value: unknown): string {
 
 /** The reverse of `encode`. `reviver` sees each value last. */
 export function decode(text: string, reviver?: Transform): unknown {
+  // Tags add levels, and whatever could be written has to be readable.
+  const MAX_STORED_DEPTH = 3000
   const root: unknown = JSON.parse(checkLength(text))
-  if (!needsTags(root, MAX_STORED_DEPTH) && !reviver) return root
-  return JSON.parse(text, function (key, value) {
+  function revive(this: unknown, key: string, value: unknown): unknown {
     return reviver ? reviver.call(this, key, untag(value)) : untag(value)
-  })
+  }
+  return needsTags(root, MAX_STORED_DEPTH) || reviver ? JSON.parse(text, revive) : root
 }

@@ -7,10 +7,10 @@ export function createDebouncer(
   let quiet: ReturnType<typeof setTimeout> | undefined
   let deadline: typeof quiet
 
-  // Only while a write waits, so that a store has no listener to release. Capturing reaches the
-  // document's event as well as the window's.
+  // Only while a write waits, so that a store has no listener to release.
   const watchPage = (method: 'addEventListener' | 'removeEventListener'): void => {
-    for (const type of ['pagehide', 'visibilitychange']) globalThis[method]?.(type, finish, true)
+    globalThis.window?.[method]?.('pagehide', finish)
+    globalThis.document?.[method]?.('visibilitychange', finish)
   }
 
   const finish = (): void => {
@@ -22,7 +22,7 @@ export function createDebouncer(
     save()
   }
 
-  const schedule = ({ debounce = 0, maxWait = debounce * 5 }: Options): void => {
+  const schedule = ({ debounce, maxWait = debounce! * 5 }: Options): void => {
     // A hidden page may be closed without another event.
     if (!debounce || globalThis.document?.visibilityState === 'hidden') return save()
     clearTimeout(quiet)

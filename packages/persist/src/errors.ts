@@ -8,11 +8,9 @@ export type Report = (code: PersistErrorCode, cause?: unknown, name?: string) =>
 export const persistError = (code: PersistErrorCode, cause: unknown, name: string): PersistError =>
   Object.assign(
     Error(
-      `[stapel/persist] "${name}" ${
-        maybeDev() && process.env.NODE_ENV !== 'production'
-          ? explain(code, cause)
-          : `${code}: ${cause}`
-      }`,
+      maybeDev() && process.env.NODE_ENV !== 'production'
+        ? `[stapel/persist] "${name}" ${explain(code, cause)}`
+        : `[stapel/persist] "${name}" ${code}: ${cause}`,
     ),
     { code, cause },
   )

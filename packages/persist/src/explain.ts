@@ -15,12 +15,14 @@ function describeCause(cause: unknown): string {
 const HELD = 'The data is untouched and changes are not being saved.'
 const SET_ASIDE =
   'It was not loaded, and will be copied to a backup before it is overwritten: see persist.getBackups().'
+const PARSES =
+  ' A getItem that parses text must return null for a missing key. Leave the parsing to createJSONStorage, and a damaged record is backed up instead.'
 const RETRY = 'The next change or persist.flush() tries again.'
 
 export function explain(code: PersistErrorCode, cause: unknown): string {
   const why = describeCause(cause)
   const messages: Record<PersistErrorCode, string> = {
-    read: `could not be read (${why}). ${HELD} Call persist.rehydrate() to try again, or persist.clearStorage() to start over.`,
+    read: `could not be read (${why}). ${HELD} Call persist.rehydrate() to try again, or persist.clearStorage() to start over.${(cause as Error)?.name === 'SyntaxError' ? PARSES : ''}`,
     newer: `was saved by a newer app (${why}). ${HELD} Update the app, or call persist.clearStorage() to start over.`,
     corrupt: `has a stored record that is not usable (${why}). ${SET_ASIDE}`,
     migrate: `has a stored record that could not be migrated (${why}). ${SET_ASIDE} Give migrate a step for that version.`,

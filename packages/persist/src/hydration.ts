@@ -11,12 +11,18 @@ import { persistedPart } from './write-record.js'
 const isBuiltIn = (merge: object): boolean => merge === defaultMerge || 'replays' in merge
 
 /** Puts the persisted keys back to their defaults, so that none carries over to another name. */
-export function forgetStored({ channel, draft: { options }, commit }: Persistence): void {
+export function forgetStored(persistence: Persistence): void {
+  const { channel, commit } = persistence
+  const { options } = persistence.draft
   const { state, initial } = channel as { state: Fields; initial?: Fields }
   const part = persistedPart(options, state)
-  if (!hasFields(part) || !isBuiltIn(options.merge)) return commit(initial)
+  if (!hasFields(part)) return commit(initial)
   const next = { ...state }
-  for (const key in part) if ((next[key] = initial![key]) === undefined) delete next[key]
+  for (const key in part) {
+    // Only a custom merge knows where such a key goes.
+    if (!(key in next) && !isBuiltIn(options.merge)) return commit(initial)
+    if ((next[key] = initial![key]) === undefined) delete next[key]
+  }
   commit(next)
 }
 
@@ -28,11 +34,11 @@ export type Failure = [cause: unknown, usesDefaults?: boolean]
  * a failure once it is reported; throws only what a listener throws.
  */
 export function* load(persistence: Persistence): Steps<Failure | undefined> {
-  const { channel, draft, unusable, report } = persistence
-  const { name, merge, migrate } = draft.options
+  const { channel, unusable, report } = persistence
+  const { options } = persistence.draft
+  const { name, merge, migrate } = options
   const reading: Reading = {}
   const conflicts: unknown[] = []
-  let stored: unknown
   let next: unknown
   let failure: Failure | undefined
   let refused: unknown
@@ -40,7 +46,7 @@ export function* load(persistence: Persistence): Steps<Failure | undefined> {
   try {
     // A write still under way would land after the read, and be missing from it.
     yield persistence.enqueue(nothing())
-    stored = yield* readRecord(draft.options, reading)
+    const stored = yield* readRecord(options, reading)
     unusable.delete(name)
     // A mounted slice may turn down its part of the record, which the next write would destroy.
     channel.refuse = (cause) => {
@@ -51,38 +57,49 @@ export function* load(persistence: Persistence): Steps<Failure | undefined> {
     const { state, initial } = channel
     const replays = isBuiltIn(merge) && stored !== undefined
     reading.code = 'corrupt'
-    if (replays && initial != null && hasFields(initial) !== hasFields(stored)) {
+    // `partialize` may give the record another shape than the state has.
+    const differs = (shape: unknown): boolean => hasFields(shape) !== hasFields(stored)
+    if (
+      replays &&
+      initial != null &&
+      differs(initial) &&
+      differs(persistedPart(options, initial))
+    ) {
       throw Error('wrong shape')
     }
     reading.code = 'merge'
-    next = merge(stored, replays && early[0] ? early[0].previous : state)
-    if (replays) next = replayEarly(channel, early, next, stored, conflicts)
+    next =
+      replays && early[0]
+        ? replayEarly(channel, early, merge(stored, early[0].previous), stored, conflicts)
+        : merge(stored, state)
   } catch (cause) {
-    failure = [cause, reading.outdated && !migrate && reading.code !== 'merge']
+    failure = [cause, reading.outdated && !migrate]
   }
 
-  const { code, key, raw, outdated } = reading
   const changed = persistence.early!.some(isSaved)
-  const moved = stored !== undefined && key !== name
   // A record that this app could not see, or is too old for, must stay where it is.
-  if (code !== 'read' && code !== 'newer') {
+  if (reading.code !== 'read' && reading.code !== 'newer') {
     persistence.early = undefined
-    if (failure) unusable.set(name, raw)
+    if (failure) unusable.set(name, reading.raw)
   }
   if (failure) {
-    report(code!, failure[0], name)
+    report(reading.code!, failure[0])
     if (changed) persistence.save()
     if (failure[1]) persistence.commit(merge(undefined, channel.state))
     return failure
   }
 
-  persistence.commit(next)
-  // Or it would keep the record's text alive.
-  channel.refuse = undefined
-  if (refused) report('corrupt', refused, name)
-  if (conflicts.length) report('conflict', conflicts)
-  if (moved || outdated) {
-    Object.assign(persistence.draft, { dirty: true, movedFrom: moved && key })
-    yield persistence.save()
-  } else if (changed) persistence.save()
+  try {
+    persistence.commit(next)
+  } finally {
+    // Also if a listener throws: the state is in place by then.
+    channel.refuse = undefined
+    if (refused) report('corrupt', refused)
+    if (conflicts.length) report('conflict', conflicts)
+    if (reading.movedFrom || reading.outdated) {
+      persistence.draft.dirty = true
+      persistence.draft.movedFrom = reading.movedFrom
+      yield persistence.save()
+    } else if (changed) persistence.save()
+  }
 }

@@ -2,20 +2,29 @@ import { hasFields, type Fields } from './objects.js'
 
 /** `stored` with the functions of `current` put back, since no storage keeps them. */
 export function withFunctions(stored: unknown, current: unknown): unknown {
-  if (typeof current === 'function') return current
+  if (typeof current === 'function' || stored === current) return current
   if (Array.isArray(stored) && Array.isArray(current)) {
-    // Items may have moved, so one with an `id` takes functions only from the same `id`.
-    return stored.length === current.length
-      ? stored.map((item, index) =>
-          item?.id === current[index]?.id ? withFunctions(item, current[index]) : item,
-        )
-      : stored
+    // Items may have moved. With no `id` to go by, a place counts only in a list of the same length.
+    const byId = new Map(current.map((item) => [item?.id, item]))
+    return stored.map((item, index) =>
+      withFunctions(
+        item,
+        item?.id === undefined
+          ? stored.length === current.length && current[index]
+          : byId.get(item.id),
+      ),
+    )
+  }
+  if (stored instanceof Map && current instanceof Map) {
+    return new Map([...stored].map(([key, item]) => [key, withFunctions(item, current.get(key))]))
   }
   if (current?.constructor !== Object || !(stored === undefined || hasFields(stored))) return stored
   let result = stored
   for (const key in current) {
     const value = withFunctions(stored?.[key], (current as Fields)[key])
     if (value !== stored?.[key]) result = { ...result, [key]: value }
+    // An object with data in it that the record lacks was deleted, and its functions with it.
+    else if (!stored) return
   }
   return result
 }
@@ -24,8 +33,6 @@ export function withFunctions(stored: unknown, current: unknown): unknown {
 export function defaultMerge(stored: unknown, current: unknown): unknown {
   if (!hasFields(current)) return stored === undefined ? current : stored
   const next = { ...current, ...(stored as Fields) }
-  for (const key in current) {
-    if (next[key] !== current[key]) next[key] = withFunctions(next[key], current[key])
-  }
+  for (const key in current) next[key] = withFunctions(next[key], current[key])
   return next
 }

@@ -6,7 +6,7 @@ type Step = (state: any) => unknown
 
 /**
  * Makes a `migrate` function from steps, each keyed by the version that it leads to. Every step
- * above the stored version runs, in order, and may be asynchronous. Set `version` to the last key.
+ * from the stored version up to `version` runs, in order, and may be asynchronous.
  *
  * @example
  * persist(config, {
@@ -23,23 +23,23 @@ export function migrations<State = any>(
   steps: Record<number, Step>,
 ): (persistedState: unknown, version: number) => State | Promise<State> {
   if (maybeDev() && process.env.NODE_ENV !== 'production') checkSteps(steps)
-  const versions = Object.keys(steps)
-    .map(Number)
-    .sort((a, b) => a - b)
+  const last = Math.max(...Object.keys(steps).map(Number))
 
-  function* migrate(state: unknown, from: number): Steps<State> {
-    const due = versions.filter((version) => version > from)
-    if (!due.length) throw Error(`no step from version ${from}`)
-    for (const version of due) {
+  function* migrate(state: unknown, from: number, to: number): Steps<State> {
+    do {
+      const version = Math.floor(from) + 1
       // Passing data of one shape to the step for another would damage it without a sign.
-      if (version > from + 1) throw Error(`no step from version ${from} to ${from + 1}`)
-      state = yield steps[version]!(state)
+      if (!steps[version]) throw Error(`no step from version ${from} to ${version}`)
+      state = yield steps[version](state)
       if (state === undefined) throw Error(`the step to version ${version} returned nothing`)
       from = version
-    }
+    } while (from < to)
     return state as State
   }
-  return (state, version) => run(migrate(state, version))
+  // `this` is the options of `persist`. The result is saved as their version, so it has to be that.
+  return function (this: { version?: number } | undefined, state, version) {
+    return run(migrate(state, version, this?.version ?? last))
+  }
 }
 
 function checkSteps(steps: unknown): void {

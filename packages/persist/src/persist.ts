@@ -73,14 +73,13 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
         finish()
         persistence.draft = { options, state: persistence.draft.state, cache: new Map(), dirty }
       },
-      commit: (state, origin, action = 'persist/hydrate') =>
-        withContext(channel, { origin: origin ?? 'hydration', action }, () => set(state, true)),
-      report(code, cause, name) {
-        const { options } = persistence.draft
-        const error = persistError(code, cause, name ?? options.name)
+      commit: (state, context = { origin: 'hydration', action: 'persist/hydrate' }) =>
+        withContext(channel, context, () => set(state, true)),
+      report(code, cause, name = persistence.draft.options.name) {
+        const error = persistError(code, cause, name)
         try {
           withContext(channel, { quiet: true } as Context, () =>
-            (options.onError ?? console.error)(error),
+            (persistence.draft.options.onError ?? console.error)(error),
           )
         } catch (thrown) {
           console.error(thrown)

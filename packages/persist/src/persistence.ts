@@ -1,5 +1,6 @@
-import type { Channel, FullCommit } from '@stapel/core/internal'
+import type { Channel, Context, FullCommit } from '@stapel/core/internal'
 import type { Report } from './errors.js'
+import type { Fields } from './objects.js'
 import type { Steps } from './steps.js'
 import type { Cache } from './storages/layer.js'
 import type { Options, PersistApi, StorageValue } from './types.js'
@@ -18,7 +19,7 @@ export interface Draft {
   /** No write has started since the last change. Of the writes in the queue, the first takes it. */
   pending?: boolean
   /** What `partialize` returned for the last write, unless it may have been changed in place. */
-  saved?: unknown
+  saved?: Fields
   /** The encoded form of the last write. */
   text?: unknown
   /** The previous name that the record was found under, to remove once it is safe under this one. */
@@ -37,7 +38,7 @@ export interface Persistence {
   /** Runs `steps` after the work on the storage that is under way. A promise only if it waits. */
   enqueue(steps: Steps): void | Promise<void>
   /** Replaces the state with what came from outside the program. */
-  commit(state: unknown, origin?: 'sync', action?: string): void
+  commit(state: unknown, context?: Context): void
   /** Writes without debounce, unless writes are held. Never throws or rejects. */
   save(): void | Promise<void>
   /** Makes a debounced write now, if one waits. */

@@ -2,8 +2,8 @@ import { isObject, replay, type Channel, type FullCommit } from '@stapel/core/in
 import { changedKeys, hasFields, type Fields } from './objects.js'
 
 /** Whether a commit is the user's own doing. The rest came from a storage or from DevTools. */
-export const isSaved = ({ origin }: FullCommit<unknown>): boolean =>
-  origin === 'program' || origin === 'undo'
+export const isSaved = (commit: FullCommit<unknown>): boolean =>
+  commit.origin === 'program' || commit.origin === 'undo'
 
 // At any depth, because a slice replays its updates on its own part of the state.
 const holds = (tree: unknown, key: string): boolean =>
@@ -39,7 +39,7 @@ export function replayEarly(
     return allowed
   }
   // Through the channel, which gives the updaters the getters of `computed`.
-  if (early[0]) state = channel.merge(early[0].previous, state, true)
+  state = channel.merge(early[0]!.previous, state, true)
   for (const commit of early) {
     try {
       if (isSaved(commit)) state = replay(channel, state, commit)

@@ -7,11 +7,10 @@ import type { Options } from './types.js'
 /** Set on commits made by `onError`. Saving one at once could fail and call it again, without end. */
 type Quiet = { quiet?: boolean }
 
-// Writes may be held for the life of the page, and every remembered commit keeps a state alive.
-const MAX_EARLY = 1e4
-
 /** Follows the store, and calls `onChange` when there may be something to write. */
 export function watchStore(persistence: Persistence, onChange: (options: Options) => void): void {
+  // Writes may be held for the life of the page, and every remembered commit keeps a state alive.
+  const MAX_EARLY = 1e4
   const { channel } = persistence
   const { merge } = channel
 
@@ -38,7 +37,7 @@ export function watchStore(persistence: Persistence, onChange: (options: Options
       const same = Object.is(field, (state as Fields)?.[key])
       if (!same) changed = true
       // A primitive counts as frozen.
-      if ((same || field === (draft.saved as Fields)?.[key]) && !Object.isFrozen(field)) {
+      if ((same || field === draft.saved?.[key]) && !Object.isFrozen(field)) {
         draft.saved = undefined
       }
     }

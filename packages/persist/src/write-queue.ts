@@ -1,11 +1,11 @@
-import { isThenable, run, type Steps } from './steps.js'
+import { run, type Steps } from './steps.js'
 
 /** One piece of work on the storage at a time, in the order asked. */
 export function createQueue(): (steps: Steps) => void | Promise<void> {
   let tail: Promise<void> | undefined
   return (steps) => {
     const result = tail ? tail.then(() => run(steps)) : run(steps)
-    if (isThenable(result)) {
+    if (result) {
       const release = (): void => {
         if (tail === end) tail = undefined
       }

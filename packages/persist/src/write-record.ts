@@ -13,15 +13,15 @@ const copyOf = (state: Fields): Fields =>
     : { ...state }
 
 /** The part of `state` to save. `partialize` gets a copy, since some delete keys from it. */
-export const persistedPart = ({ partialize }: Options, state: unknown): unknown =>
-  partialize(hasFields(state) ? copyOf(state) : state)
+export const persistedPart = (options: Options, state: unknown): unknown =>
+  options.partialize(hasFields(state) ? copyOf(state) : state)
 
 /**
  * Writes the draft if it differs from its last write. A failure is reported. To `confirm` is to
  * trust no reference, and to throw the failure as well.
  */
 export function* writeRecord(persistence: Persistence, draft: Draft, confirm?: boolean): Steps {
-  const { unusable, report } = persistence
+  const { unusable } = persistence
   const { options, cache, saved } = draft
   const { name, storage, version, ttl } = options
   let code: PersistErrorCode = 'write'
@@ -29,14 +29,15 @@ export function* writeRecord(persistence: Persistence, draft: Draft, confirm?: b
   draft.pending = false
 
   try {
-    const state = persistedPart(options, draft.state)
+    const state = persistedPart(options, draft.state) as Fields
     // An object picked from deeper in the state may have been changed, and set through its parent.
     const isPicked = ([key, value]: [string, unknown]): boolean =>
-      isObject(value) && value === (saved as Fields)[key] && value !== (draft.state as Fields)[key]
-    const trusted = !confirm && hasFields(state) && hasFields(saved)
-    if (!trusted || Object.entries(state).some(isPicked)) cache.clear()
+      isObject(value) && value === saved![key] && value !== (draft.state as Fields)[key]
+    const plain = state?.constructor === Object
+    if (confirm || !plain || !saved || Object.entries(state).some(isPicked)) cache.clear()
     else if (!changedKeys(state, saved).length) return
-    draft.saved = state
+    // A copy, because `partialize` may return a live object.
+    draft.saved = plain ? { ...state } : undefined
 
     const { raw, stringify } = layerOf(storage)
     const record = { state, version }
@@ -57,7 +58,7 @@ export function* writeRecord(persistence: Persistence, draft: Draft, confirm?: b
     draft.movedFrom = undefined
   } catch (cause) {
     draft.saved = draft.text = undefined
-    const error = report(code, cause, name)
+    const error = persistence.report(code, cause, name)
     if (confirm) throw error
   }
 }

@@ -64,7 +64,12 @@ function stringify({ state, ...head }: StorageValue<unknown>, cache: Cache): Row
  */
 export function indexedDBStorage<S>({ database = 'stapel', from }: IndexedDBOptions<S> = {}):
   PersistStorage<S> | undefined {
-  if (typeof indexedDB === 'undefined') return undefined
+  try {
+    if (!indexedDB) return undefined
+  } catch {
+    // A server, or a browser that blocks storage.
+    return undefined
+  }
   const transact = connect(database)
   // By name, what the database held when this tab last looked.
   const known = new Map<string, Rows>()

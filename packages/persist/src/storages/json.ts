@@ -38,7 +38,7 @@ export function createJSONStorage<S, R = unknown>(
     decode(`${stored ?? ''}`.trim() || 'null', options?.reviver) as StorageValue<S> | null
 
   const stringify = (record: StorageValue<unknown>, cache: Cache): string => {
-    const { state } = record
+    const { state, ...rest } = record
     if (options?.replacer || !hasFields(state) || TAG in state || state.toJSON) {
       return checkLength(encode(record, options?.replacer))
     }
@@ -48,8 +48,8 @@ export function createJSONStorage<S, R = unknown>(
       const field = encodeField(state, key, cache)
       fields += fields && field ? `,${field}` : field
     }
-    const rest = encode({ ...record, state: undefined }).slice(1)
-    return checkLength(`{"state":{${fields}}${rest[1] ? ',' : ''}${rest}`)
+    // What follows the ten characters of `{"state":0`.
+    return checkLength(`{"state":{${fields}}${encode({ state: 0, ...rest }).slice(10)}`)
   }
 
   const getItem = (name: string): ReturnType<PersistStorage<S>['getItem']> => {

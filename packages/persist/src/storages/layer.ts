@@ -26,17 +26,16 @@ const identity = (value: unknown): unknown => value
 
 /** The layer hangs on the methods, so that a storage with one of them replaced is not bypassed. */
 export const layerOf = (storage: PersistStorage<unknown>): Layer =>
-  ((storage.setItem as Layered)?.layer && (storage.getItem as Layered).layer) ?? {
+  ((storage.setItem as Layered)?.layer && (storage.getItem as Layered).layer) || {
     raw: storage,
     parse: identity,
     stringify: identity,
   }
 
-// Smaller values are encoded on every write: it costs little, and finds any change made in place.
-const MIN_CACHED_LENGTH = 1e4
-
 /** `encodeEntry`, skipped for a large value that has not changed. */
 export function encodeField(state: Fields, key: string, cache: Cache): string {
+  // Smaller values are encoded on every write: it costs little, and finds any change made in place.
+  const MIN_CACHED_LENGTH = 1e4
   const value = state[key]
   const cached = cache.get(key)
   if (cached && cached[0] === value) return cached[1] as string

@@ -40,5 +40,5 @@ export function apply(
       else if (changes.get(key) === undefined) delete fields[key]
     }
   }
-  commit(next, 'sync', 'persist/sync')
+  commit(next, { origin: 'sync', action: 'persist/sync' })
 }
