@@ -154,3 +154,22 @@ test('a damaged record is backed up once, whichever tabs found it', async () => 
   second.setState({ n: 2 })
   expect(await second.persist.getBackups()).toEqual(['{'])
 })
+
+test('an edit builds on the last one when a stale storage event comes in between', async () => {
+  const { name, tab } = browser({ a: 0, b: 0 })
+  const [first, second] = [tab(), tab()]
+  first.setState({ a: 1 })
+  second.setState({ b: 1 })
+  window.dispatchEvent(new StorageEvent('storage', { key: name }))
+  first.setState(({ a }) => ({ a: a + 1 }))
+  await until(() => expect(second.getState()).toEqual({ a: 2, b: 1 }))
+})
+
+test('a page without syncTabs can change a value back', async () => {
+  const { memory, name, tab } = browser({ n: 0 })
+  const store = tab()
+  store.setState({ n: 1 })
+  memory.items.set(name, record({ n: 0 }))
+  window.dispatchEvent(new StorageEvent('storage', { key: name }))
+  await until(() => expect(store.getState()).toEqual({ n: 0 }))
+})

@@ -87,7 +87,6 @@ export function createProtocol(
       const newer = new Map([...parts].filter(([key]) => !missed.includes(key)))
       for (const key of newer.keys()) stamps.set(key, stampOf(key, theirs))
       yield* replica.take(newer)
-      yield* replica.restore(missed)
       for (const key of missed) unsent.add(key)
       if (missed.length) replica.repair(missed)
     },

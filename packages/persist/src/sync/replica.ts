@@ -8,12 +8,10 @@ import { nothing } from '../write-queue.js'
 import { persistedPart } from '../write-record.js'
 import { apply, validate } from './apply.js'
 import { differing, fromPart, toParts, type Parts } from './parts.js'
+import { createPast } from './past.js'
 
 // Equal to no stored value, so that the key counts as changed.
 const UNKNOWN = /* @__PURE__ */ Symbol()
-
-// The `storage` event and the message of one write arrive well within this many milliseconds.
-const SAME_WRITE = 2000
 
 /** This tab's side of the record, by top-level key. */
 export interface Replica {
@@ -23,10 +21,11 @@ export interface Replica {
   wrote(state: unknown): [parts: Parts, changed: string[]]
   /** Applies another tab's parts, except where this tab has an unsaved change. */
   take(parts: Parts): Steps
-  /** Reads the storage and takes what differs, of `keys` or of every stored key. */
-  pull(keys?: string[], reading?: Reading): Steps
-  /** Undoes what a `storage` event has just done to `keys`, now known to be a stale overwrite. */
-  restore(keys: string[]): Steps
+  /**
+   * Reads the storage and takes what differs, of `keys` or of every stored key. With `onDoubt`, a
+   * value that this tab has written over is not taken, and that is called instead.
+   */
+  pull(keys?: string[], reading?: Reading, onDoubt?: () => void): Steps
   /** Writes again, because another tab has overwritten `keys` with older values. */
   repair(keys: string[]): void
 }
@@ -36,8 +35,7 @@ export function createReplica(persistence: Persistence): Replica {
   // What this tab last read, wrote or was told. A key that differs from it is an unsaved change.
   let base: Parts = new Map()
   const changedEarly = new Set<string>()
-  // What `storage` events have replaced, and when.
-  const displaced = new Map<string, [part: unknown, time: number]>()
+  const past = createPast()
 
   const partsOf = (state: unknown): Parts => {
     try {
@@ -94,12 +92,8 @@ export function createReplica(persistence: Persistence): Replica {
   }
 
   return {
-    take(parts) {
-      for (const key of parts.keys()) displaced.delete(key)
-      return take(parts)
-    },
+    take,
     loaded() {
-      displaced.clear()
       base = partsOf(channel.state)
       changedEarly.forEach((key) => base.set(key, UNKNOWN))
     },
@@ -108,10 +102,10 @@ export function createReplica(persistence: Persistence): Replica {
       changedEarly.clear()
       base = toParts(state, persistence.draft)
       const changed = differing(before, base)
-      for (const key of changed) displaced.delete(key)
+      for (const key of changed) past.add(key, before.get(key))
       return [base, changed]
     },
-    *pull(keys, reading = {}) {
+    *pull(keys, reading = {}, onDoubt) {
       const { options } = persistence.draft
       // A write under way is in `base` already, and has to be in what is read too.
       yield persistence.enqueue(nothing())
@@ -122,15 +116,9 @@ export function createReplica(persistence: Persistence): Replica {
       const changed = (keys ?? [...parts.keys()]).filter(
         (key) => parts.get(key) !== base.get(key) && before.get(key) === base.get(key),
       )
-      if (!keys) for (const key of changed) displaced.set(key, [base.get(key), Date.now()])
-      yield* take(new Map(changed.map((key) => [key, parts.get(key)])))
-    },
-    *restore(keys) {
-      const recent = [...displaced].filter(
-        ([key, [, time]]) => keys.includes(key) && Date.now() - time < SAME_WRITE,
-      )
-      for (const [key] of recent) displaced.delete(key)
-      yield* take(new Map(recent.map(([key, [part]]) => [key, part])))
+      const sure = changed.filter((key) => !onDoubt || !past.has(key, parts.get(key)))
+      if (sure.length < changed.length) onDoubt!()
+      yield* take(new Map(sure.map((key) => [key, parts.get(key)])))
     },
     repair(keys) {
       for (const key of keys) assume(key, UNKNOWN)

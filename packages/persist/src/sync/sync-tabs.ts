@@ -7,6 +7,9 @@ import { createQueue } from '../write-queue.js'
 import { createProtocol, type Message, type Protocol } from './protocol.js'
 import { createReplica } from './replica.js'
 
+// Milliseconds for the message of a write to catch up with its `storage` event.
+const MESSAGE_DELAY = 250
+
 function openPort(name: string): BroadcastChannel | undefined {
   if (typeof BroadcastChannel === 'undefined') return undefined
   const port: BroadcastChannel & { unref?(): void } = new BroadcastChannel(`stapel:${name}`)
@@ -58,10 +61,10 @@ const connect: Connect = (persistence, api) => {
     yield stepBack()
   }
 
-  function* receiveStored(): Steps {
+  function* receiveStored(onDoubt?: () => void): Steps {
     const reading: Reading = {}
     try {
-      yield* replica.pull(undefined, reading)
+      yield* replica.pull(undefined, reading, onDoubt)
     } catch (cause) {
       if (reading.code !== 'newer') throw cause
       yield stepBack()
@@ -71,7 +74,12 @@ const connect: Connect = (persistence, api) => {
   // For writers that do not take part, such as a tab that still runs Zustand. Among peers these
   // events would do harm: a stale overwrite looks like a change back.
   const onStorage = ({ key }: StorageEvent): void => {
-    if (key === name && !hasPeers) enqueue(handle(receiveStored()))
+    if (key === name && !hasPeers) enqueue(handle(receiveStored(port && lookAgain)))
+  }
+
+  /** A change back is taken only if its writer does not turn out to be a peer. */
+  function lookAgain(): void {
+    setTimeout(() => running && !hasPeers && enqueue(handle(receiveStored())), MESSAGE_DELAY)
   }
 
   function listen(): void {
