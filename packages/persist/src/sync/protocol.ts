@@ -44,6 +44,9 @@ export function createProtocol(
   const stamps: Stamps = new Map()
   // Kept until a write of them has succeeded.
   const unsent = new Set<string>()
+  // Keys with a stamp from a reply and a value from the storage, which may have been stale just
+  // then. The tab that replied defends them.
+  const secondHand = new Set<string>()
 
   const stampOf = (key: string, among = stamps): string => among.get(key) ?? ''
   const message = (kind: Message['kind'], parts: Parts = new Map()): Message => ({
@@ -59,6 +62,7 @@ export function createProtocol(
     for (const key of changed) {
       stamps.set(key, stampAfter(stampOf(key)))
       unsent.add(key)
+      secondHand.delete(key)
     }
     const news = message('wrote', new Map([...unsent].map((key) => [key, parts.get(key)])))
     return () => {
@@ -78,17 +82,24 @@ export function createProtocol(
       }
       if (kind === 'reply') {
         const unseen = [...theirs.keys()].filter((key) => stampOf(key, theirs) > stampOf(key))
-        for (const key of unseen) stamps.set(key, stampOf(key, theirs))
+        for (const key of unseen) {
+          stamps.set(key, stampOf(key, theirs))
+          secondHand.add(key)
+        }
         // From the storage and not from that tab, whose state may have outlived a clear.
         if (unseen.length) yield* replica.pull(unseen)
         return
       }
       const missed = [...stamps.keys()].filter((key) => stampOf(key) > stampOf(key, theirs))
       const newer = new Map([...parts].filter(([key]) => !missed.includes(key)))
-      for (const key of newer.keys()) stamps.set(key, stampOf(key, theirs))
+      for (const key of newer.keys()) {
+        stamps.set(key, stampOf(key, theirs))
+        secondHand.delete(key)
+      }
       yield* replica.take(newer)
-      for (const key of missed) unsent.add(key)
-      if (missed.length) replica.repair(missed)
+      const defended = missed.filter((key) => !secondHand.has(key))
+      for (const key of defended) unsent.add(key)
+      if (defended.length) replica.repair(defended)
     },
   }
 }
