@@ -5,6 +5,15 @@ import { compile, errorsOf } from '../support/compiler.mjs'
 import { ROOT } from '../support/scratch.mjs'
 import { pages } from './pages.mjs'
 
+// A new Vite app has these, so a block that is pasted into one has to pass them.
+const VITE_TEMPLATE = {
+  types: ['vite/client'],
+  noUnusedLocals: true,
+  noUnusedParameters: true,
+  verbatimModuleSyntax: true,
+  erasableSyntaxOnly: true,
+}
+
 it('has code blocks that compile against the built package', () => {
   // Each block is a module of its own, padded so that an error has its line on the page.
   const sources = pages.flatMap(({ path, blocks }) =>
@@ -16,7 +25,7 @@ it('has code blocks that compile against the built package', () => {
       ]),
   )
   expect(sources.length).toBeGreaterThan(pages.length)
-  expect(errorsOf(compile(Object.fromEntries(sources), { types: ['vite/client'] }))).toEqual([])
+  expect(errorsOf(compile(Object.fromEntries(sources), VITE_TEMPLATE))).toEqual([])
 })
 
 const anchorsOf = ({ prose }) =>
