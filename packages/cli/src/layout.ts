@@ -3,7 +3,7 @@ import { quote } from './text.js'
 // Leaves room for a key and some indentation on a line of 100 columns.
 const MAX_INLINE = 60
 
-export const indent = (code: string): string => code.replace(/^(?=.)/gm, '  ')
+const indent = (code: string): string => code.replace(/^(?=.)/gm, '  ')
 
 /** One part to a line, between `open` and `close`. */
 export const block = (open: string, parts: string[], close: string, comma = ','): string =>
