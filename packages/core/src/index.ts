@@ -20,7 +20,7 @@ export type {
   GetState,
   Mutate,
   Mutators,
-  Origin,
+  CommitOrigin,
   SetState,
   State,
   StateCreator,

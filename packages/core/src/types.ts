@@ -91,7 +91,7 @@ export type LooseSet = (update: unknown, replace?: boolean, action?: ActionLabel
 export type Write<T, U> = Omit<T, keyof U> & U
 
 /** What caused a change: app code, stored data, another tab, DevTools, or undo and redo. */
-export type Origin = 'program' | 'hydration' | 'sync' | 'time-travel' | 'undo'
+export type CommitOrigin = 'program' | 'hydration' | 'sync' | 'time-travel' | 'undo'
 
 /** One change of a store, as middleware observes it. */
 export interface Commit<T> {
@@ -106,7 +106,7 @@ export interface Commit<T> {
   /** The third argument of `set`. */
   action: ActionLabel | undefined
   /** What caused the change. */
-  origin: Origin
+  origin: CommitOrigin
 }
 
 // A library that exports a store has the compiler write out the store's type. That fails on a named

@@ -1,10 +1,10 @@
-import type { Origin } from '@stapel/core'
+import type { CommitOrigin } from '@stapel/core'
 import type { Channel, FullCommit } from '@stapel/core/internal'
 
 /** A commit together with those that its subscribers make in answer to it. */
 export interface Chain {
   /** That of the first commit. A hydration's callbacks count as the hydration. */
-  origin: Origin
+  origin: CommitOrigin
 }
 
 export interface Chains {

@@ -1,2 +1,2 @@
-export type { History, HistoryStatus, UndoableOptions } from './types.js'
+export type { HistoryApi, HistoryStatus, UndoableOptions } from './types.js'
 export { undoable } from './undoable.js'

@@ -23,7 +23,7 @@ export interface HistoryStatus {
  * @example
  * const canUndo = useStore(useBoard.history, (history) => history.canUndo)
  */
-export interface History extends Omit<StoreApi<HistoryStatus>, 'setState'> {
+export interface HistoryApi extends Omit<StoreApi<HistoryStatus>, 'setState'> {
   /** Takes back the last step, if there is one. */
   undo: () => void
   /** Makes the last undone step again, if there is one. */
@@ -43,6 +43,6 @@ export type Mutator = ['stapel/history', never]
 declare module '@stapel/core' {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- every declaration has both parameters
   interface StoreMutators<S, A> {
-    'stapel/history': Write<S, { history: History }>
+    'stapel/history': Write<S, { history: HistoryApi }>
   }
 }

@@ -14,7 +14,7 @@ import { checkGroup, checkOptions, warnOfShape } from './checks.js'
 import { equal } from './equal.js'
 import { rebase } from './rebase.js'
 import { createTimeline, type Step } from './timeline.js'
-import type { History, HistoryStatus, Mutator, UndoableOptions } from './types.js'
+import type { HistoryApi, HistoryStatus, Mutator, UndoableOptions } from './types.js'
 
 const undoStep = (state: unknown, step: Step): unknown =>
   step.reduceRight((next, { before, after }) => rebase(next, after, before), state)
@@ -88,7 +88,7 @@ export function undoable<T>(config: Config<T>, options?: UndoableOptions<T>): Co
       }
     }
 
-    const history: History = {
+    const history: HistoryApi = {
       ...status,
       canUndo,
       canRedo,

@@ -1,4 +1,4 @@
-import type { Origin } from '@stapel/core'
+import type { CommitOrigin } from '@stapel/core'
 
 /** One value that a change replaced, added or removed. */
 export interface LogChange {
@@ -17,7 +17,7 @@ export interface LogRecord {
   /** The label given to `set`, else the name of the action that called it. */
   action: string
   /** What caused the change. */
-  origin: Origin
+  origin: CommitOrigin
   /** Milliseconds from the call of `set` to the commit. */
   duration: number
   /** The first 100 changed paths. */

@@ -1,4 +1,4 @@
-import { shallow, type Origin } from '@stapel/core'
+import { shallow, type CommitOrigin } from '@stapel/core'
 import { hasOwn, isPlainObject, maybeDev, type Channel } from '@stapel/core/internal'
 import { warnKept } from './checks.js'
 import { currentOrigin, isStored } from './root.js'
@@ -38,7 +38,7 @@ export function createRepair(channel: Channel, key: string, parent: Channel): Re
 
   // State that was stored, or that lacks its actions, is mere data and may be older than the slice,
   // so it gets the keys of the defaults too. Any other is whole, and what it lacks was deleted.
-  const fill = (current: Fields, incoming: Fields, origin: Origin): Fields => {
+  const fill = (current: Fields, incoming: Fields, origin: CommitOrigin): Fields => {
     // A callback may be set to null on purpose.
     const gaps = actions.filter(
       (name) => incoming[name] !== null && !isAction(incoming[name]) && isAction(current[name]),

@@ -1,4 +1,4 @@
-import type { Origin, StoreApi } from '@stapel/core'
+import type { CommitOrigin, StoreApi } from '@stapel/core'
 import { channelOf, type Channel } from '@stapel/core/internal'
 
 /**
@@ -17,10 +17,11 @@ export function rootOf<Root>(
 }
 
 /** The origin of the change being merged. A slice hands its context up, so the root has it. */
-export function currentOrigin(channel: Channel): Origin {
+export function currentOrigin(channel: Channel): CommitOrigin {
   const { root } = channel
   return channel.context?.origin ?? (root && channelOf(root).context?.origin) ?? 'program'
 }
 
 /** Whether a change with this origin was read from a storage. */
-export const isStored = (origin: Origin): boolean => origin === 'hydration' || origin === 'sync'
+export const isStored = (origin: CommitOrigin): boolean =>
+  origin === 'hydration' || origin === 'sync'

@@ -1,4 +1,4 @@
-import type { Origin } from '@stapel/core'
+import type { CommitOrigin } from '@stapel/core'
 import { isObject, isPlainObject, type Channel } from '@stapel/core/internal'
 import { currentOrigin, isStored } from './root.js'
 import type { Task } from './types.js'
@@ -34,7 +34,7 @@ function withSafeError(state: State & { toJSON?: unknown }): State {
 export function keepStatusTrue(
   channel: Channel,
   steps: WeakSet<object>,
-  isRunning: (origin: Origin) => boolean,
+  isRunning: (origin: CommitOrigin) => boolean,
 ): void {
   const correct = (current: State | undefined, incoming: State): State => {
     const origin = currentOrigin(channel)

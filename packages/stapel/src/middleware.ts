@@ -11,7 +11,7 @@ export type {
   Commit,
   Middleware,
   MiddlewareHooks,
-  Origin,
+  CommitOrigin,
   ReduxDispatch,
   ReduxMiddleware,
   Stack,
