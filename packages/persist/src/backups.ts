@@ -6,7 +6,7 @@ import type { Options } from './types.js'
 const MAX_BACKUPS = 100
 
 /** Each unusable record gets a key of its own, so that a second one does not replace the first. */
-export const backupKey = (name: string, index: number): string => `${name}.backup.${index + 1}`
+const backupKey = (name: string, index: number): string => `${name}.backup.${index + 1}`
 
 export function* readBackups({ name, storage }: Options): Steps<unknown[]> {
   const backups: unknown[] = []
