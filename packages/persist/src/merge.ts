@@ -3,7 +3,8 @@ import { hasFields, type Fields } from './objects.js'
 /** `stored` with the functions of `current` put back, since no storage keeps them. */
 export function withFunctions(stored: unknown, current: unknown): unknown {
   if (typeof current === 'function' || stored === current) return current
-  if (Array.isArray(stored) && Array.isArray(current)) {
+  // An empty default has no functions, which spares a long stored list the search.
+  if (Array.isArray(stored) && Array.isArray(current) && current.length) {
     // Items may have moved. With no `id` to go by, a place counts only in a list of the same length.
     const byId = new Map(current.map((item) => [item?.id, item]))
     return stored.map((item, index) =>
@@ -15,7 +16,7 @@ export function withFunctions(stored: unknown, current: unknown): unknown {
       ),
     )
   }
-  if (stored instanceof Map && current instanceof Map) {
+  if (stored instanceof Map && current instanceof Map && current.size) {
     return new Map([...stored].map(([key, item]) => [key, withFunctions(item, current.get(key))]))
   }
   if (current?.constructor !== Object || !(stored === undefined || hasFields(stored))) return stored
