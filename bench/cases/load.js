@@ -20,13 +20,16 @@ export async function run(library, { variant, size, milliseconds }) {
     const start = performance.now()
     writer.setState({ items })
     await stored?.()
-    const written = performance.now()
+    const write = performance.now() - start
+    // An app hydrates in a new page, which has no garbage of the write to collect.
+    globalThis.gc()
+    const opened = performance.now()
     const reader = await openStore(library, storage, name)
-    const hydrated = performance.now()
+    const hydrate = performance.now() - opened
 
     const outcome = check && (await checkHydrated(reader, { items, page: 0 }))
     await storage.removeItem(name)
-    return { write: written - start, hydrate: hydrated - written, outcome }
+    return { write, hydrate, outcome }
   }
 
   for (let i = 0; i < MIN_SAMPLES; i++) await sample(Math.min(size, 1))
