@@ -92,3 +92,17 @@ test('slices and their stores can be exported from a project that emits declarat
     export const useApp = create(app)`)
   expect([...errors, ...declarationErrors()]).toEqual([])
 })
+
+// Not a type test, because those also run on TypeScript 5.0, and this needs 5.4.
+test("a reducer's parameter takes the type of its default", () => {
+  const { errors } = compile(`${IMPORTS}
+    const counter = slice({ n: 0 }).reducers({ add: (s, by = 1) => ({ n: s.n + by }) })
+    const count = slice(0).reducers({ add: (n, by = 1) => n + by })
+    for (const add of [create(counter).getState().add, create(count).actions.add]) {
+      add()
+      add(2)
+    }
+    create(counter).getState().add('2')
+    create(count).actions.add('2')`)
+  expect(errors).toEqual(Array(2).fill(expect.stringMatching(/'string' .* 'number'/)))
+})

@@ -144,11 +144,11 @@ test.each([
   ['a derived value of a mounted slice', slices({ it: spread(derived) }), (s) => s.it.twice],
 ])('%s that is joined by a spread is there from the first render', (_, config, selector) => {
   const { Provider, useStore } = createStoreContext(() => createStore(config))
-  const Twice = () => useStore(selector)
+  const Twice = () => <p>{useStore(selector)}</p>
   const page = (
     <Provider>
       <Twice />
     </Provider>
   )
-  expect([renderToString(page), render(page).container.textContent]).toEqual(['4', '4'])
+  expect([renderToString(page), render(page).container.textContent]).toEqual(['<p>4</p>', '4'])
 })
