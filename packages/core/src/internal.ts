@@ -11,7 +11,7 @@ export {
   whenCreated,
 } from './effects.js'
 export { isProduction, maybeDev } from './environment.js'
-export { hasOwn, isObject, isPlainObject } from './objects.js'
+export { hasOwn, isObject, isPlainObject, kindOf } from './objects.js'
 export type { Config, LooseSet, Mutators, Write } from './types.js'
 export { isPlainUpdater, markPlain } from './plain-updater.js'
 export { actionName, nameBatches } from './action-name.js'

@@ -7,3 +7,6 @@ export const isPlainObject = (value: unknown): value is Record<PropertyKey, unkn
 
 export const hasOwn = (object: object, key: PropertyKey): boolean =>
   Object.prototype.hasOwnProperty.call(object, key)
+
+/** `Map`, `Date`, `Number` and so on, for a value of any realm. */
+export const kindOf = (value: unknown): string => ({}).toString.call(value).slice(8, -1)

@@ -1,5 +1,5 @@
 // Takes in a state that is known only from the monitor, without what the trip did to it.
-import { describe, hasOwn, isObject, isPlainObject } from '@stapel/core/internal'
+import { describe, hasOwn, isObject, isPlainObject, kindOf } from '@stapel/core/internal'
 import { layOut, type Member, type Snapshot } from './member.js'
 import { resembles } from './resembles.js'
 import { snapshotOf, type Session } from './session.js'
@@ -13,8 +13,7 @@ const child = (parent: unknown, key: string): unknown =>
 const within = (samples: Sample[], key: string): Sample[] =>
   samples.map(([state, sanitized]) => [child(state, key), child(sanitized, key)])
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  Object.prototype.toString.call(value) === '[object Object]'
+const isRecord = (value: unknown): value is Record<string, unknown> => kindOf(value) === 'Object'
 
 const isMasked = ([state, sanitized]: Sample): boolean =>
   !(isRecord(state) && isRecord(sanitized)) &&
@@ -75,8 +74,7 @@ function repair(
 export function mergeInto({ state }: Member, value: unknown): unknown {
   if (isRecord(state) && isRecord(value))
     return isPlainObject(value) ? { ...state, ...value } : value
-  const kind = (of: unknown): string => Object.prototype.toString.call(of)
-  if (state == null || kind(state) === kind(value) || (!isObject(state) && value === null))
+  if (state == null || kindOf(state) === kindOf(value) || (!isObject(state) && value === null))
     return value
   throw Error(`The state is ${describe(state)}, and cannot be set to ${describe(value)}.`)
 }

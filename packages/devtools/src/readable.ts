@@ -1,6 +1,6 @@
 // The extension sends JSON, in which a Map or Set is `{}` and a BigInt throws. Each gets a stand-in
 // that has a readable JSON form, yet is still what a sanitizer, predicate or replacer expects.
-import { isObject } from '@stapel/core/internal'
+import { isObject, kindOf } from '@stapel/core/internal'
 
 export const MAP = '[Map]'
 export const SET = '[Set]'
@@ -10,8 +10,7 @@ export const BIGINT = '[BigInt]'
 const needsStandIn = (value: unknown): boolean =>
   typeof value === 'bigint' || value instanceof Map || value instanceof Set || value instanceof Date
 
-const isRecord = (value: object): boolean =>
-  Array.isArray(value) || Object.prototype.toString.call(value) === '[object Object]'
+const isRecord = (value: object): boolean => Array.isArray(value) || kindOf(value) === 'Object'
 
 /** Whether JSON is made from the object's keys, and they are worth looking through. */
 const isOpen = (value: unknown): value is Record<string, unknown> =>

@@ -1,5 +1,5 @@
-import { isObject } from '@stapel/core/internal'
-import { kindOf, type Fields } from './objects.js'
+import { isObject, kindOf } from '@stapel/core/internal'
+import type { Fields } from './objects.js'
 
 /** The key of an object that stands for what JSON lacks: `{ "$stapel": ["Set", [1, 2]] }`. */
 export const TAG = '$stapel'

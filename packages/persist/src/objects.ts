@@ -1,7 +1,6 @@
-export type Fields = Record<string, unknown>
+import { kindOf } from '@stapel/core/internal'
 
-/** `Map`, `Date`, `Number` and so on, for a value of any realm. */
-export const kindOf = (value: unknown): string => ({}).toString.call(value).slice(8, -1)
+export type Fields = Record<string, unknown>
 
 /** An object that is its keys: not an array, a Map or a Date. */
 export const hasFields = (value: unknown): value is Fields => kindOf(value) === 'Object'

@@ -1,5 +1,5 @@
 import { shallow, type CommitOrigin } from '@stapel/core'
-import { hasOwn, isPlainObject, maybeDev, type Channel } from '@stapel/core/internal'
+import { hasOwn, isPlainObject, kindOf, maybeDev, type Channel } from '@stapel/core/internal'
 import { warnKept } from './checks.js'
 import { currentOrigin, isStored } from './root.js'
 
@@ -20,16 +20,14 @@ function isAction(value: unknown): boolean {
   return members.length > 0 && members.every(isFunction)
 }
 
-const shapeOf = (value: unknown): string => ({}).toString.call(value).slice(8, -1)
-
 /**
  * Whether `stored` cannot be the data of a slice that starts as `initial`. One that starts as a
  * primitive may hold anything later, and any may have been set to null.
  */
 const isMisshapen = (stored: unknown, initial: unknown): boolean =>
   stored != null &&
-  ['Object', 'Array', 'Map', 'Set'].includes(shapeOf(initial)) &&
-  shapeOf(stored) !== shapeOf(initial)
+  ['Object', 'Array', 'Map', 'Set'].includes(kindOf(initial)) &&
+  kindOf(stored) !== kindOf(initial)
 
 /** The repair for the slice under `key`, whose config function has run on `channel`. */
 export function createRepair(channel: Channel, key: string, parent: Channel): Repair {
@@ -65,7 +63,7 @@ export function createRepair(channel: Channel, key: string, parent: Channel): Re
       parent.refuse &&
       (unfit || isMisshapen(incoming, channel.initial))
     ) {
-      parent.refuse(Error(`only the slice "${key}": wrong shape, ${shapeOf(incoming)}`))
+      parent.refuse(Error(`only the slice "${key}": wrong shape, ${kindOf(incoming)}`))
       return current
     }
     if (unfit) {

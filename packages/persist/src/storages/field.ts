@@ -1,6 +1,6 @@
-import { isObject } from '@stapel/core/internal'
+import { isObject, kindOf } from '@stapel/core/internal'
 import { checkLength, decode } from '../codec.js'
-import { hasFields, kindOf, type Fields } from '../objects.js'
+import { hasFields, type Fields } from '../objects.js'
 import { encodeField, type Cache } from './layer.js'
 
 /**
