@@ -15,7 +15,14 @@ const onlyImports = (files, allowed, message) => ({
 })
 
 export default defineConfig(
-  globalIgnores(['**/dist', '**/build', '**/.next', '**/coverage', '**/next-env.d.ts']),
+  globalIgnores([
+    '.release-*',
+    '**/dist',
+    '**/build',
+    '**/.next',
+    '**/coverage',
+    '**/next-env.d.ts',
+  ]),
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -1,6 +1,7 @@
 import { copyFileSync, existsSync, readdirSync } from 'node:fs'
 import { isAbsolute, relative, resolve } from 'node:path'
 import { declarations } from './scripts/declarations.mjs'
+import { expandDev } from './scripts/expand-dev.mjs'
 
 const built = readdirSync('build')
 const libraries = built.filter((name) => name !== 'cli')
@@ -59,7 +60,7 @@ const allInOne = {
   ...shared,
   input: [...entriesOf('stapel'), resolve('build/core/src/index.js')],
   external: (id) => isBare(id) && !isWorkspace(id),
-  plugins: [inlineWorkspaces, declarations(libraries, { inline: true })],
+  plugins: [expandDev, inlineWorkspaces, declarations(libraries, { inline: true })],
   output: ['esm', 'cjs'].map((format) => output('.', format, (path) => path.replace('/src/', '/'))),
 }
 
@@ -68,6 +69,7 @@ const scoped = (name) => ({
   input: entriesOf(name),
   external: isBare,
   plugins: [
+    expandDev,
     name !== 'cli' && declarations([name], { inline: false }),
     { name: 'license', writeBundle: () => copyFileSync('LICENSE', `packages/${name}/LICENSE`) },
   ],

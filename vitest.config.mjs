@@ -1,5 +1,6 @@
 import { resolve } from 'node:path'
 import { defineConfig } from 'vitest/config'
+import { expandDev } from './scripts/expand-dev.mjs'
 
 const source = (path) => resolve(import.meta.dirname, 'packages', path)
 
@@ -19,6 +20,7 @@ const suite = (name) => project(name, { include: [`tests/${name}/*.test.{ts,tsx}
 
 export default defineConfig({
   resolve: { alias: process.env.SOURCE ? sourceAliases : [] },
+  plugins: process.env.SOURCE ? [expandDev] : [],
   oxc: { jsx: { runtime: 'automatic' } },
   test: {
     restoreMocks: true,

@@ -4,7 +4,7 @@ import { batch, createStore } from 'stapel/vanilla'
 import { describe, expect, it, vi } from 'vitest'
 import * as zustand from 'zustand/middleware'
 import { createStore as createZustandStore } from 'zustand/vanilla'
-import { channelOf } from '../../packages/core/src/channel.js'
+import { channelOf } from '@stapel/core/internal'
 import { bundle } from '../support/serve.js'
 import { connected, counter, installExtension, silence } from './fake-extension.js'
 

@@ -1,6 +1,6 @@
 // Checks for wrong calls. Every caller guards them, so production builds drop this file.
-import type { Channel } from './channel.js'
-import { isObject } from './objects.js'
+import type { Channel } from './store/channel.js'
+import { isObject } from './structure/objects.js'
 
 /** A value's kind, as it reads in a message. */
 export const describe = (value: unknown): string =>

@@ -1,10 +1,13 @@
 /**
- * Whether development checks may run. Not where `process` is undefined and no bundler has replaced
- * `process.env.NODE_ENV`.
- *
- * Guard them with `maybeDev() && process.env.NODE_ENV !== 'production'`, written out each time: a
- * bundler drops a branch only when it sees the comparison in place. It then finds this function
- * empty, and drops it too.
+ * Guards development checks: `if (DEV) check(x)`. It has no value of its own. The build writes
+ * `maybeDev() && process.env.NODE_ENV !== 'production'` in its place, because an app's bundler
+ * drops a branch only when it sees that comparison in the condition.
+ */
+export declare const DEV: boolean
+
+/**
+ * False where `process` is undefined and no bundler has replaced `process.env.NODE_ENV`. In a
+ * production bundle the function is empty, and is dropped too.
  */
 export function maybeDev(): true | undefined {
   try {

@@ -1,6 +1,13 @@
 // Shared by the @stapel packages of one version. Not public: apps use `defineMiddleware`.
-export { CHANNEL, channelOf, findChannel, replay, rootChannelOf, withContext } from './channel.js'
-export type { Carrier, Change, Channel, Context, FullCommit } from './channel.js'
+export {
+  CHANNEL,
+  channelOf,
+  findChannel,
+  replay,
+  rootChannelOf,
+  withContext,
+} from './store/channel.js'
+export type { Carrier, Change, Channel, Context, FullCommit } from './store/channel.js'
 export { checkConfig, describe, storeLabel } from './checks.js'
 export {
   addEffect,
@@ -9,12 +16,12 @@ export {
   startEffects,
   stopEffects,
   whenCreated,
-} from './effects.js'
-export { isProduction, maybeDev } from './environment.js'
-export { hasOwn, isObject, isPlainObject, kindOf } from './objects.js'
+} from './store/effects.js'
+export { DEV, isProduction, maybeDev } from './environment.js'
+export { hasOwn, isObject, isPlainObject, kindOf } from './structure/objects.js'
 export type { Config, LooseSet, Mutators, Write } from './types.js'
-export { isPlainUpdater, markPlain } from './plain-updater.js'
-export { actionName, nameBatches } from './action-name.js'
-export * from './tracking.js'
-export { writeField } from './field.js'
-export { checkField, checkStore } from './field-checks.js'
+export { isPlainUpdater, markPlain } from './store/plain-updater.js'
+export { actionName, nameBatches } from './naming/action-name.js'
+export * from './store/tracking.js'
+export { writeField } from './fields/field.js'
+export { checkField, checkStore } from './fields/field-checks.js'

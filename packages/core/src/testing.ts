@@ -1,3 +1,3 @@
-export { createMemoryStorage } from './memory-storage.js'
-export type { MemoryStorage, MemoryStorageOptions, StorageCall } from './memory-storage.js'
-export { resetAllStores } from './reset-all.js'
+export { createMemoryStorage } from './testing/memory-storage.js'
+export type { MemoryStorage, MemoryStorageOptions, StorageCall } from './testing/memory-storage.js'
+export { resetAllStores } from './testing/reset-all.js'

@@ -5,14 +5,14 @@ import {
   checkConfig,
   findChannel,
   isProduction,
-  maybeDev,
+  DEV,
   type Config,
   type LooseSet,
   type Mutators,
 } from '@stapel/core/internal'
-import { connect } from './connect.js'
-import type { Member } from './member.js'
-import { page } from './protocol.js'
+import { connect } from './connection/connect.js'
+import type { Member } from './connection/member.js'
+import { page } from './wire/protocol.js'
 import type { DevtoolsOptions, Mutator, Settings } from './types.js'
 
 /**
@@ -32,8 +32,7 @@ export function devtools<T, Outer extends Mutators = [], Inner extends Mutators 
 export function devtools(config: Config<unknown>, options?: object | string): Config<unknown> {
   // Tutorials for Zustand 3 pass the name alone.
   const settings: Settings = typeof options === 'string' ? { name: options } : (options ?? {})
-  if (maybeDev() && process.env.NODE_ENV !== 'production')
-    checkConfig('devtools', config, settings.name)
+  if (DEV) checkConfig('devtools', config, settings.name)
 
   return (set, get, api) => {
     let disconnect: (() => void) | undefined

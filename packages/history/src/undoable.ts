@@ -3,7 +3,7 @@ import {
   channelOf,
   checkConfig,
   markPlain,
-  maybeDev,
+  DEV,
   rootChannelOf,
   withContext,
   type Config,
@@ -36,7 +36,7 @@ export function undoable<T, Outer extends Mutators = [], Inner extends Mutators 
 ): StateCreator<T, Outer, [Mutator, ...Inner]>
 export function undoable<T>(config: Config<T>, options?: UndoableOptions<T>): Config<T> {
   const { limit = 100, groupMs = 0, partialize = (state: T): unknown => state } = options ?? {}
-  if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('undoable', config)
+  if (DEV) checkConfig('undoable', config)
 
   return (set, get, api) => {
     const channel = channelOf(api)
@@ -66,8 +66,7 @@ export function undoable<T>(config: Config<T>, options?: UndoableOptions<T>): Co
       if (origin !== 'program' || chain.origin !== 'program' || !channel.config)
         return timeline.interrupt()
       const edit = { before: partialize(previous), after: partialize(state) }
-      if (maybeDev() && process.env.NODE_ENV !== 'production')
-        warned ||= warnOfShape(state, edit.after, channel.name)
+      if (DEV) warned ||= warnOfShape(state, edit.after, channel.name)
       if (equal(edit.before, edit.after)) return
       timeline.record(edit, chain === lastChain)
       lastChain = chain
@@ -101,7 +100,7 @@ export function undoable<T>(config: Config<T>, options?: UndoableOptions<T>): Co
         announce()
       },
       group<R>(change: () => R) {
-        if (maybeDev() && process.env.NODE_ENV !== 'production') checkGroup(change, channel.name)
+        if (DEV) checkGroup(change, channel.name)
         const end = timeline.open()
         let result: R | undefined
         try {
@@ -114,7 +113,7 @@ export function undoable<T>(config: Config<T>, options?: UndoableOptions<T>): Co
     }
     const state = config(set, get, Object.assign(api, { history }))
     // After the config function, by when other middleware has named the store.
-    if (maybeDev() && process.env.NODE_ENV !== 'production') checkOptions(options, channel.name)
+    if (DEV) checkOptions(options, channel.name)
     return state
   }
 }

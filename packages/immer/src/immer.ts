@@ -7,7 +7,7 @@ import {
   isPlainObject,
   isPlainUpdater,
   markPlain,
-  maybeDev,
+  DEV,
   type Config,
   type LooseSet,
   type Mutators,
@@ -30,7 +30,7 @@ export function immer<T, Outer extends Mutators = [], Inner extends Mutators = [
   config: StateCreator<T, [...Outer, Mutator], Inner, U>,
 ): StateCreator<T, Outer, [Mutator, ...Inner], U>
 export function immer<T>(config: Config<T>): Config<T> {
-  if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('immer', config)
+  if (DEV) checkConfig('immer', config)
   return (set, get, api) => {
     enableMapSet()
     const channel = channelOf(api)

@@ -1,4 +1,4 @@
-import { isObject, isPlainObject, maybeDev, storeLabel } from '@stapel/core/internal'
+import { isObject, isPlainObject, DEV, storeLabel } from '@stapel/core/internal'
 import { current, isDraft, isDraftable, produce } from 'immer'
 import { withGetters, type Host } from './getters.js'
 import { watchInstances } from './instances.js'
@@ -69,16 +69,11 @@ const isLostUpdate = (returned: unknown, changed: unknown, base: unknown): boole
 export function runRecipe(base: unknown, recipe: Recipe, host: Host, storeName?: string): Outcome {
   const outcome: Outcome = { base, result: base, kind: 'draft' }
   outcome.result = produce(base, (draft: unknown) => {
-    const check =
-      maybeDev() && process.env.NODE_ENV !== 'production' && watchInstances(base, storeName)
+    const check = DEV && watchInstances(base, storeName)
     const given = withGetters(draft, base, host)
     const returned = recipe(given as never)
     if (check) check()
-    if (
-      maybeDev() &&
-      process.env.NODE_ENV !== 'production' &&
-      recipe.constructor.name === 'AsyncFunction'
-    ) {
+    if (DEV && recipe.constructor.name === 'AsyncFunction') {
       console.warn(
         `[stapel/immer] An updater of ${storeLabel(storeName)} is async, but its draft ends at the first await. Await first, then call set.`,
       )
@@ -90,11 +85,7 @@ export function runRecipe(base: unknown, recipe: Recipe, host: Host, storeName?:
       outcome.kind = recipe.length && isByProduct(returned, base) ? 'by-product' : 'value'
       return returned
     }
-    if (
-      maybeDev() &&
-      process.env.NODE_ENV !== 'production' &&
-      isLostUpdate(returned, changed, base)
-    ) {
+    if (DEV && isLostUpdate(returned, changed, base)) {
       console.warn(
         `[stapel/immer] An updater of ${storeLabel(storeName)} changed its draft and also returned an object, which was ignored. Make every change on the draft.`,
       )

@@ -4,7 +4,7 @@ import {
   channelOf,
   checkConfig,
   isProduction,
-  maybeDev,
+  DEV,
   nameBatches,
   type Config,
   type LooseSet,
@@ -28,7 +28,7 @@ export function logger<T, Outer extends Mutators = [], Inner extends Mutators = 
 ): StateCreator<T, Outer, Inner>
 export function logger<T>(config: Config<T>, options?: LoggerOptions): Config<T> {
   const { name, enabled = !isProduction(), filter, redact = [], sink = print } = options ?? {}
-  if (maybeDev() && process.env.NODE_ENV !== 'production') {
+  if (DEV) {
     checkConfig('logger', config, name)
     checkOptions(options)
   }

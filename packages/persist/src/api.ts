@@ -1,4 +1,4 @@
-import { maybeDev, withContext } from '@stapel/core/internal'
+import { DEV, withContext } from '@stapel/core/internal'
 import { readBackups, removeBackups } from './backups.js'
 import { checkOptions } from './checks.js'
 import { persistError } from './errors.js'
@@ -106,7 +106,7 @@ export function createApi(
     setOptions(changes) {
       const options = getOptions()
       const next = { ...options, ...changes, storage: changes.storage ?? options.storage }
-      if (maybeDev() && process.env.NODE_ENV !== 'production') checkOptions(next)
+      if (DEV) checkOptions(next)
       const renamed = next.name !== options.name
       restart(!renamed && persistence.draft.dirty, next)
       // What is being read belongs to the old name, and would be saved under the new one.

@@ -1,4 +1,4 @@
-import { maybeDev } from '@stapel/core/internal'
+import { DEV } from '@stapel/core/internal'
 import { explain } from './explain.js'
 import type { PersistError, PersistErrorCode } from './types.js'
 
@@ -8,7 +8,7 @@ export type Report = (code: PersistErrorCode, cause?: unknown, name?: string) =>
 export const persistError = (code: PersistErrorCode, cause: unknown, name: string): PersistError =>
   Object.assign(
     Error(
-      maybeDev() && process.env.NODE_ENV !== 'production'
+      DEV
         ? `[stapel/persist] "${name}" ${explain(code, cause)}`
         : `[stapel/persist] "${name}" ${code}: ${cause}`,
     ),

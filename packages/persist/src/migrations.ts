@@ -1,4 +1,4 @@
-import { describe, maybeDev } from '@stapel/core/internal'
+import { describe, DEV } from '@stapel/core/internal'
 import { run, type Steps } from './steps.js'
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- old shapes have no type unless a step names one
@@ -22,7 +22,7 @@ type Step = (state: any) => unknown
 export function migrations<State = any>(
   steps: Record<number, Step>,
 ): (persistedState: unknown, version: number) => State | Promise<State> {
-  if (maybeDev() && process.env.NODE_ENV !== 'production') checkSteps(steps)
+  if (DEV) checkSteps(steps)
   const last = Math.max(...Object.keys(steps).map(Number))
 
   function* migrate(state: unknown, from: number, to: number): Steps<State> {

@@ -3,7 +3,7 @@ import {
   addSaver,
   channelOf,
   checkConfig,
-  maybeDev,
+  DEV,
   withContext,
   type Config,
   type Context,
@@ -33,7 +33,7 @@ export function persist<T, Outer extends Mutators = [], Inner extends Mutators =
   options: PersistOptions<T, U>,
 ): StateCreator<T, Outer, [['zustand/persist', U], ...Inner]>
 export function persist(config: Config<unknown>, given: PersistOptions<unknown>): Config<unknown> {
-  if (maybeDev() && process.env.NODE_ENV !== 'production') {
+  if (DEV) {
     checkConfig('persist', config, given?.name)
     checkOptions(given)
   }
@@ -46,7 +46,7 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
       merge: defaultMerge,
       ...given,
     }
-    if (maybeDev() && process.env.NODE_ENV !== 'production' && !channel.scratch) {
+    if (DEV && !channel.scratch) {
       warnNoStorage(options)
     }
     if (channel.scratch) options.storage = undefined

@@ -1,5 +1,5 @@
 import type { ExtractState } from '@stapel/core'
-import { describe, maybeDev } from '@stapel/core/internal'
+import { describe, DEV } from '@stapel/core/internal'
 import React from 'react'
 import type { Equality, ReadonlyStoreApi } from './types.js'
 import { useOwnedStore, type Peers } from './use-owned-store.js'
@@ -39,7 +39,7 @@ export function createStoreContext<S extends ReadonlyStoreApi<unknown>, P = unkn
   factory: (props: P) => S,
   { name = 'Store' }: StoreContextOptions = {},
 ): StoreContext<S, P> {
-  if (maybeDev() && process.env.NODE_ENV !== 'production') {
+  if (DEV) {
     if (typeof factory !== 'function' || 'getState' in factory) {
       throw wrongFactory(
         name,
@@ -57,7 +57,7 @@ export function createStoreContext<S extends ReadonlyStoreApi<unknown>, P = unkn
   }: P & { children?: React.ReactNode }): React.ReactElement {
     const value = useOwnedStore(() => {
       const store = factory(props as P)
-      if (maybeDev() && process.env.NODE_ENV !== 'production' && !store?.getState) {
+      if (DEV && !store?.getState) {
         throw wrongFactory(name, `its function returned ${describe(store)}`)
       }
       return store

@@ -1,5 +1,5 @@
 import type { ExtractState, FieldUpdate } from '@stapel/core'
-import { checkField, checkStore, maybeDev, writeField } from '@stapel/core/internal'
+import { checkField, checkStore, DEV, writeField } from '@stapel/core/internal'
 import React from 'react'
 import type { ReadonlyStoreApi } from './types.js'
 import { useStore } from './use-store.js'
@@ -10,7 +10,7 @@ type Store = ReadonlyStoreApi<unknown> & { setState: unknown }
 export type Field<V> = [value: V, set: (update: FieldUpdate<V>) => void, reset: () => void]
 
 function bindField(store: Store, key: PropertyKey | undefined) {
-  if (maybeDev() && process.env.NODE_ENV !== 'production') {
+  if (DEV) {
     if (key === undefined) checkStore('useField', store)
     else checkField('useField', store, key)
   }

@@ -1,4 +1,4 @@
-import { maybeDev } from '@stapel/core/internal'
+import { DEV } from '@stapel/core/internal'
 import React from 'react'
 
 /** The part of `store.persist` that these hooks use. */
@@ -36,7 +36,7 @@ function watch(persist: Persist, wake: () => void): () => void {
  * if (!useHydration(useCart)) return <Spinner />
  */
 export function useHydration(store: { persist: Persist }): boolean {
-  if (maybeDev() && process.env.NODE_ENV !== 'production' && !store?.persist?.status) {
+  if (DEV && !store?.persist?.status) {
     throw new TypeError(
       '[stapel] useHydration() needs a store made with persist. Pass the store or hook itself: useHydration(useCart).',
     )

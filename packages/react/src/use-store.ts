@@ -1,5 +1,5 @@
 import type { ExtractState } from '@stapel/core'
-import { describe, maybeDev } from '@stapel/core/internal'
+import { describe, DEV } from '@stapel/core/internal'
 import React from 'react'
 import { hubOf, type Selection } from './hub.js'
 import type { Equality, ReadonlyStoreApi } from './types.js'
@@ -32,7 +32,7 @@ export function useStore(
     selection.api !== api ||
     selection.equal !== equal
   ) {
-    if (maybeDev() && process.env.NODE_ENV !== 'production') checkArguments(api, selector)
+    if (DEV) checkArguments(api, selector)
     selection = hubOf(api)(committed, selector, equal)
   }
   const value = React.useSyncExternalStore(selection.subscribe, selection.get, selection.initial)

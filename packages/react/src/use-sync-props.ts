@@ -1,11 +1,5 @@
 import { shallow, type ExtractState } from '@stapel/core'
-import {
-  checkStore,
-  isPlainObject,
-  markPlain,
-  maybeDev,
-  type LooseSet,
-} from '@stapel/core/internal'
+import { checkStore, isPlainObject, markPlain, DEV, type LooseSet } from '@stapel/core/internal'
 import React from 'react'
 
 type Props = Record<string, unknown>
@@ -30,7 +24,7 @@ export function useSyncProps(
   store: { getState: () => unknown; setState: unknown },
   props: Props,
 ): void {
-  if (maybeDev() && process.env.NODE_ENV !== 'production') checkStore('useSyncProps', store)
+  if (DEV) checkStore('useSyncProps', store)
   const synced = React.useRef({ store, props: {} as Props })
   // React 18 warns of a layout effect on the server, where neither kind runs.
   const useCommitEffect = typeof window === 'undefined' ? React.useEffect : React.useLayoutEffect

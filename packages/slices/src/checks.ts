@@ -1,7 +1,7 @@
 // Development only. Every caller guards these, so production builds drop this file.
 import { describe, isObject, isPlainObject, storeLabel } from '@stapel/core/internal'
-import type { Link } from './build.js'
-import type { Mount } from './mount.js'
+import type { Link } from './slice/build.js'
+import type { Mount } from './mount/mount.js'
 
 /** Throws unless `members` is an object of functions. */
 export function checkFunctions(caller: string, members: unknown, example: string): void {

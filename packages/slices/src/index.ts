@@ -1,7 +1,7 @@
-export { rootOf } from './root.js'
-export { slice } from './slice.js'
-export { slices } from './slices.js'
-export { task } from './task.js'
+export { rootOf } from './mount/root.js'
+export { slice } from './slice/slice.js'
+export { slices } from './mount/slices.js'
+export { task } from './task/task.js'
 export type {
   Slice,
   SliceConfig,

@@ -1,2 +1,2 @@
-export { computed } from './computed.js'
+export { computed } from './computed/computed.js'
 export { tracked } from './tracked.js'

@@ -1,7 +1,7 @@
 import type { Channel, Selections, Watched } from '@stapel/core/internal'
-import { createPathIndex, type Hints } from './path-index.js'
-import type { Reader } from './paths.js'
-import { createTracer, type Trace } from './trace.js'
+import { createPathIndex, type Hints } from './path-index/path-index.js'
+import type { Reader } from './path-index/paths.js'
+import { createTracer, type Trace } from './trace/trace.js'
 
 interface Watcher<S> {
   selection: S

@@ -2,14 +2,14 @@ import type { StateCreator } from '@stapel/core'
 import {
   checkConfig,
   isObject,
-  maybeDev,
+  DEV,
   rootChannelOf,
   type Channel,
   type Config,
   type Mutators,
 } from '@stapel/core/internal'
 import { forEachSetAgain } from './contents.js'
-import type { Hints } from './path-index.js'
+import type { Hints } from './path-index/path-index.js'
 import { createSelections } from './selections.js'
 
 /**
@@ -27,7 +27,7 @@ export function tracked<T, Outer extends Mutators = [], Inner extends Mutators =
   config: StateCreator<T, Outer, Inner, U>,
 ): StateCreator<T, Outer, Inner, U>
 export function tracked<T>(config: Config<T>): Config<T> {
-  if (maybeDev() && process.env.NODE_ENV !== 'production') checkConfig('tracked', config)
+  if (DEV) checkConfig('tracked', config)
   return (set, get, api) => {
     // Selectors read the whole state, so around a slice it is the whole store that gets tracked.
     const channel = rootChannelOf(api)

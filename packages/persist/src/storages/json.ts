@@ -1,4 +1,4 @@
-import { maybeDev } from '@stapel/core/internal'
+import { DEV } from '@stapel/core/internal'
 import { checkGetStorage } from '../checks.js'
 import { checkLength, decode, encode, TAG } from '../codec.js'
 import { hasFields } from '../objects.js'
@@ -24,7 +24,7 @@ export function createJSONStorage<S, R = unknown>(
   getStorage: () => StateStorage<R>,
   options?: JSONStorageOptions,
 ): PersistStorage<S, unknown> | undefined {
-  if (maybeDev() && process.env.NODE_ENV !== 'production') checkGetStorage(getStorage)
+  if (DEV) checkGetStorage(getStorage)
   let raw: StateStorage<R> | undefined
   try {
     raw = getStorage()

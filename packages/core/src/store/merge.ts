@@ -1,0 +1,21 @@
+import type { Channel } from './channel.js'
+import { warnEmptyUpdate } from '../checks.js'
+import { DEV } from '../environment.js'
+import { isObject } from '../structure/objects.js'
+
+type Fields = { __proto__?: unknown } | undefined
+
+/** The rule of `set`: an object is merged one level deep, anything else replaces the state. */
+export const merge: Channel['merge'] = (state, value, replace, update) => {
+  // Only an updater can be truthy and come to nothing.
+  if (value === undefined && update && isObject(state)) {
+    if (DEV) warnEmptyUpdate(update)
+    return state
+  }
+  if (value === state || (replace ?? !isObject(value))) return value
+  // Object.assign is the faster, but it would make an own `__proto__` key the prototype.
+  return (state as Fields)?.__proto__ === ({} as Fields)!.__proto__ &&
+    (value as Fields)?.__proto__ === ({} as Fields)!.__proto__
+    ? Object.assign({}, state, value)
+    : { ...(state as object), ...(value as object) }
+}

@@ -1,0 +1,77 @@
+import { DEV, nameBatches, storeLabel, type FullCommit } from '@stapel/core/internal'
+import { actionCreators } from '../dispatcher/action-creators.js'
+import { receive } from './controls.js'
+import { actionOf, type Member } from './member.js'
+import { openMonitor } from './monitor.js'
+import type { Extension } from '../wire/protocol.js'
+import { createSession, join, record, type Session } from './session.js'
+import type { Settings } from '../types.js'
+
+type Name = string | undefined
+
+interface Registry {
+  groups: Map<Name, Session>
+  /** The monitor lists a closed connection for good, so the next one of its name takes its place. */
+  vacated: Map<Name, Settings['instanceId'][]>
+}
+
+const registries = /* @__PURE__ */ new WeakMap<Extension, Registry>()
+
+function open(extension: Extension, { vacated }: Registry, member: Member): Session {
+  const { enabled, store, anonymousActionType, actionCreators: masks, ...rest } = member.settings
+  const options: Omit<Settings, 'actionCreators'> & { actionCreators?: unknown } = rest
+  if (masks) options.actionCreators = actionCreators(member, masks)
+  const { name, instanceId } = options
+  const place = instanceId === undefined && vacated.get(name)?.pop()
+  if (place) options.instanceId = place
+
+  const connection = extension.connect(options)
+  const session = createSession(openMonitor(connection, member.settings), () => {
+    stop?.()
+    connection.unsubscribe?.()
+    // The extension writes the id that it chose into the options.
+    if (instanceId === undefined && options.instanceId)
+      vacated.set(name, [...(vacated.get(name) ?? []), options.instanceId])
+  })
+  const stop = connection.subscribe((message) => receive(session, message))
+  return session
+}
+
+/** Puts a store on its own connection or its group's. Returns a function that takes it off. */
+export function connect(extension: Extension, member: Member): () => void {
+  const registry = registries.get(extension) ?? { groups: new Map(), vacated: new Map() }
+  registries.set(extension, registry)
+  const { channel, settings } = member
+  const grouped = settings.store !== undefined
+  const session: Session =
+    (grouped && registry.groups.get(settings.name)) || open(extension, registry, member)
+  if (grouped) registry.groups.set(settings.name, session)
+  join(session, member)
+
+  nameBatches(channel)
+  let warned = false
+  const observe = (commit: FullCommit<unknown>): void => {
+    member.state = commit.state
+    // A newer store may have taken this one's key in the group.
+    if (session.travelling || !session.members.has(member)) return
+    const listed = commit.origin !== 'time-travel' && !session.monitor.paused
+    record(session, member, commit, listed ? actionOf(member, commit) : undefined)
+
+    if (!warned && typeof commit.action === 'object' && commit.action?.type === '__setState') {
+      warned = true
+      if (DEV) {
+        console.warn(
+          `[stapel/devtools] An action of ${storeLabel(channel.name)} has the type "__setState", which the dispatcher reserves for setting state. Rename it.`,
+        )
+      }
+    }
+  }
+  channel.observers.add(observe)
+
+  return () => {
+    channel.observers.delete(observe)
+    if (!session.members.delete(member) || session.members.size) return
+    if (grouped) registry.groups.delete(settings.name)
+    session.close()
+  }
+}

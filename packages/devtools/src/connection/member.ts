@@ -1,0 +1,64 @@
+import {
+  actionName,
+  isObject,
+  markPlain,
+  replay,
+  withContext,
+  type Change,
+  type Channel,
+  type FullCommit,
+  type LooseSet,
+} from '@stapel/core/internal'
+import type { Action } from '../wire/protocol.js'
+import type { Settings } from '../types.js'
+
+/** A store on a connection. */
+export interface Member {
+  api: object
+  channel: Channel
+  set: LooseSet
+  settings: Settings
+  /** What Reset returns to. */
+  initial: unknown
+  /** As of the last commit. Inside a batch, the store itself is further ahead. */
+  state: unknown
+}
+
+/** The states of a connection's stores at one moment. */
+export type Snapshot = Map<Member, unknown>
+
+/** A snapshot as the monitor lays it out: one store's state, or a group's states by key. */
+export function layOut(snapshot: Snapshot): unknown {
+  const states = [...snapshot].map(([{ settings }, state]) => [settings.store, state] as const)
+  return states[0] && states[0][0] === undefined ? states[0][1] : Object.fromEntries(states)
+}
+
+/** What the monitor lists for a commit. Reads the call stack. */
+export function actionOf({ channel, settings }: Member, commit: FullCommit<unknown>): Action {
+  const name = actionName(channel, commit, settings.anonymousActionType)
+  const type = settings.store === undefined ? name : `${settings.store}/${name}`
+  return { ...(isObject(commit.action) && commit.action), type }
+}
+
+/** Puts a store in `state` as time travel, which is neither saved nor undoable. */
+export function restore({ channel, set }: Member, state: unknown, action: string): void {
+  if (Object.is(channel.state, state)) return
+  withContext(channel, { origin: 'time-travel', action }, () =>
+    set(typeof state === 'function' ? markPlain(() => state) : state, true),
+  )
+}
+
+/** What `state` becomes under a recorded change. The store ends up as it was. */
+export function rerun({ channel }: Member, state: unknown, change: Change): unknown {
+  const { state: live, publish } = channel
+  // An updater may call `get`, which has to agree with its argument, or `set`, which has an entry
+  // of its own already.
+  channel.state = state
+  channel.publish = () => {}
+  try {
+    return replay(channel, state, change)
+  } finally {
+    channel.state = live
+    channel.publish = publish
+  }
+}

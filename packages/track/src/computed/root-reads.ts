@@ -1,0 +1,46 @@
+import { channelOf, isPlainObject, probeOf, type Channel } from '@stapel/core/internal'
+import { withState } from '../with-state.js'
+
+/** What the getters of a slice read from the rest of the store. */
+export interface RootReads {
+  /** Runs a getter, and notes which fields of the whole state it reads. */
+  record<R>(getter: () => R): R
+  /** 0 until one of the noted fields has changed, then a count of such changes. */
+  version(): number
+  /** Looks for a change, and returns the version. */
+  refresh(): number
+}
+
+/** Undefined unless `channel` belongs to a mounted slice. */
+export function watchRoot(channel: Channel): RootReads | undefined {
+  const store = channel.root
+  if (!store) return undefined
+  const root = channelOf(store)
+  const fields = new Map<PropertyKey, unknown>()
+  let version = 0
+
+  // A selector that is being probed got here unseen, and stand-ins must not end up in a result.
+  const realState = (): Record<PropertyKey, unknown> =>
+    (probeOf(root.state)?.state ?? root.state) as Record<PropertyKey, unknown>
+
+  return {
+    record(getter) {
+      const state = realState()
+      if (!isPlainObject(state)) return getter()
+      const get = (_: unknown, key: PropertyKey): unknown =>
+        typeof key === 'symbol' ? state[key] : fields.set(key, state[key]).get(key)
+      return withState(root, new Proxy(state, { get }), getter)
+    },
+    version: () => version,
+    refresh() {
+      if (!fields.size) return version
+      probeOf(root.state)?.giveUp()
+      const state = realState()
+      if ([...fields].some(([key, value]) => !Object.is(state?.[key], value))) {
+        fields.clear()
+        version++
+      }
+      return version
+    },
+  }
+}
