@@ -19,6 +19,7 @@ export {
 } from './store/effects.js'
 export { DEV, isProduction, maybeDev } from './environment.js'
 export { hasOwn, isObject, isPlainObject, kindOf } from './structure/objects.js'
+export * from './structure/index.js'
 export type { Config, LooseSet, Mutators, Write } from './types.js'
 export { isPlainUpdater, markPlain } from './store/plain-updater.js'
 export { actionName, nameBatches } from './naming/action-name.js'

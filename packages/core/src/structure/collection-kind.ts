@@ -1,0 +1,57 @@
+// What the other packages know of `collection`. They reach its code through the value itself, so an
+// app that makes none ships none of it, and the ESM and CommonJS copies of a package agree.
+import { kindOf } from './objects.js'
+
+/** The key of a `CollectionKind`: on every collection, and on `globalThis` once the module has loaded. */
+export const COLLECTION: unique symbol = /* @__PURE__ */ Symbol.for('stapel.collection')
+
+export interface AnyCollection extends ReadonlyMap<unknown, unknown> {
+  readonly [COLLECTION]: CollectionKind
+  with(key: unknown, value: unknown): AnyCollection
+  without(key: unknown): AnyCollection
+}
+
+/**
+ * One entry. Positions are whole numbers that rise in the collection's order, with gaps. A key
+ * keeps its position for as long as it stays, whatever is added or removed around it.
+ */
+export interface Row {
+  readonly key: unknown
+  readonly value: unknown
+  readonly position: number
+}
+
+/** What two collections hold at a position where they differ. At least one is there. */
+export interface RowChange {
+  position: number
+  before: Row | undefined
+  after: Row | undefined
+}
+
+/** Whatever compares two versions of one collection takes time in proportion to their difference. */
+export interface CollectionKind {
+  from(entries: Iterable<readonly [unknown, unknown]>): AnyCollection
+  /** A collection with the positions that `rows` gave earlier. */
+  fromRows(rows: Iterable<Row>): AnyCollection
+  /** The rows in order, from position `start` up to but not including `end`. */
+  rows(collection: AnyCollection, start?: number, end?: number): Row[]
+  /** In order of position. */
+  changedRows(before: AnyCollection, after: AnyCollection): RowChange[]
+  /** The keys that only one has, or whose values are not identical. */
+  changedKeys(before: AnyCollection, after: AnyCollection): unknown[]
+  /** Whether both have the same keys in the same order. */
+  sameKeys(a: AnyCollection, b: AnyCollection): boolean
+  /** `mergeThreeWay` for collections. `mergeAt` gives the merged value of a key, or `absent`. */
+  merge(
+    versions: { base: AnyCollection; ours: AnyCollection; theirs: AnyCollection },
+    mergeAt: (key: unknown) => unknown,
+    absent: symbol,
+  ): AnyCollection
+}
+
+export const isCollection = (value: unknown): value is AnyCollection =>
+  kindOf(value) === 'Collection' && COLLECTION in (value as object)
+
+/** Undefined until the app has loaded 'stapel/collection'. */
+export const loadedCollectionKind = (): CollectionKind | undefined =>
+  (globalThis as Partial<AnyCollection>)[COLLECTION]

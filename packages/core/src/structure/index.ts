@@ -1,0 +1,7 @@
+export * from './children.js'
+export * from './collection-kind.js'
+export * from './copy.js'
+export { equal } from './equal.js'
+export { idOf } from './list-items.js'
+export { mergeThreeWay } from './merge-three-way.js'
+export type { Conflict, Settle, Versions } from './merge-three-way.js'

@@ -1,0 +1,77 @@
+// Which item of a list is which item of an earlier version of that list.
+import { shapeOf } from './children.js'
+import { isObject } from './objects.js'
+
+/** The `id` of an object, if it has one that is a primitive other than null. */
+export const idOf = (item: unknown): unknown =>
+  isObject(item) && !isObject(item.id) ? (item.id ?? undefined) : undefined
+
+const spellOut = (_key: string, value: unknown): unknown =>
+  typeof value === 'bigint' || value instanceof Map || value instanceof Set
+    ? [typeof value === 'bigint' ? `${value}` : [...value]]
+    : value
+
+/** What an item is known by, as a key of a Map: its `id`, or else its content. */
+function labelOf(item: unknown): unknown {
+  try {
+    return (
+      idOf(item) ?? (shapeOf(item) || item instanceof Date ? JSON.stringify(item, spellOut) : item)
+    )
+  } catch {
+    // It has a cycle.
+    return item
+  }
+}
+
+/** For each item of `list`, the index of the item of `base` with the same label, if one is left. */
+function matchLabels(list: unknown[], base: unknown[]): (number | undefined)[] {
+  const labels = list.map(labelOf)
+  const unmatched = new Map(base.map((item, place) => [place, labelOf(item)]))
+  const places: (number | undefined)[] = []
+  const match = (index: number, place: number): boolean => {
+    const found =
+      !(index in places) && unmatched.get(place) === labels[index] && unmatched.delete(place)
+    if (found) places[index] = place
+    return found
+  }
+  // Equal items are told apart by where they stand, counting from the start and then from the end.
+  const growth = list.length - base.length
+  for (let index = 0; index < list.length; index++) if (!match(index, index) && growth) break
+  for (let index = list.length - 1; index >= 0 && match(index, index - growth);) index--
+
+  const waiting = new Map<unknown, number[]>()
+  for (const [place, label] of [...unmatched].reverse()) {
+    if (!waiting.get(label)?.push(place)) waiting.set(label, [place])
+  }
+  return labels.map((label, index) => places[index] ?? waiting.get(label)?.pop())
+}
+
+/**
+ * The items of `list`, each under its index in `base`. A new item with an `id` gets a key made of
+ * that, so that it is one item if two lists gained it; any other new item gets a key of its own.
+ *
+ * An object with no `id` that stands where one is gone is taken for that one, edited. So is a
+ * primitive if the list has `fixedLength`, as a pair of coordinates or a board of cells does.
+ */
+export function keyItems(
+  list: unknown[],
+  base: unknown[],
+  fixedLength: boolean,
+): Map<unknown, unknown> {
+  const places = matchLabels(list, base)
+  const taken = new Set(places)
+  const isEditable = (item: unknown): boolean =>
+    isObject(item) ? idOf(item) === undefined : fixedLength
+  const items = new Map<unknown, unknown>()
+  let next = 0
+  list.forEach((item, index) => {
+    const isEdit =
+      next < base.length && !taken.has(next) && isEditable(item) && isEditable(base[next])
+    const place = places[index] ?? (isEdit ? next : undefined)
+    const id = idOf(item)
+    const key = place ?? (id === undefined ? {} : typeof id + String(id))
+    items.set(items.has(key) ? {} : key, item)
+    if (place !== undefined) next = place + 1
+  })
+  return items
+}

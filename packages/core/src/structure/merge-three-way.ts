@@ -1,0 +1,145 @@
+// The one three-way merge, which undo, DevTools replay, persist and tab sync share.
+import {
+  ABSENT,
+  childAt,
+  childrenOf,
+  containerLike,
+  keysOf,
+  shapeOf,
+  type Entries,
+} from './children.js'
+import { COLLECTION, isCollection, type AnyCollection } from './collection-kind.js'
+import { equal } from './equal.js'
+import { idOf, keyItems } from './list-items.js'
+import { mergeOrder, sameItems } from './merge-order.js'
+
+/** The three versions of one value. Each is `ABSENT` where that version lacks the key or item. */
+export interface Versions<T = unknown> {
+  base: T
+  ours: T
+  theirs: T
+}
+
+/** A place that both sides changed, perhaps to equal values. */
+export interface Conflict extends Versions {
+  /** The keys that lead to it. An item of a list goes by its `id`, or else by its index in `base`. */
+  path: unknown[]
+}
+
+/**
+ * Gives the value that a conflict ends with; `ABSENT` removes it. Where both sides reordered one
+ * list, it gets the lists, and only chooses the order: their items are merged either way.
+ */
+export type Settle = (conflict: Conflict) => unknown
+
+/** Merges the values that are found by following `step` from the containers being merged. */
+type MergeChild = (versions: Versions, step: unknown) => unknown
+
+// Below this depth a container counts as one value, which keeps the merge within the call stack.
+const MAX_DEPTH = 500
+
+const childrenAt = ({ base, ours, theirs }: Versions<object>, key: unknown): Versions => ({
+  base: childAt(base, key),
+  ours: childAt(ours, key),
+  theirs: childAt(theirs, key),
+})
+
+/** The versions as containers to be merged child by child, unless they have to be taken whole. */
+function asContainers({ base, ours, theirs }: Versions): Versions<object> | undefined {
+  const shape = shapeOf(ours)
+  if (!shape || shape !== shapeOf(theirs)) return undefined
+  const sides = { ours, theirs } as Versions<object>
+  if (base === ABSENT || base === undefined) {
+    // Both made it, as a list is made for its first item. Objects with a key in common are rivals.
+    const isShared = (key: unknown): boolean => childAt(sides.theirs, key) !== ABSENT
+    const rivals = shape === 'Object' ? keysOf(sides.ours).some(isShared) : equal(ours, theirs)
+    return rivals ? undefined : { ...sides, base: containerLike(sides.ours, []) }
+  }
+  const ids = new Set([undefined, idOf(base), idOf(ours), idOf(theirs)])
+  return shape === shapeOf(base) && ids.size < 3 ? { ...sides, base: base as object } : undefined
+}
+
+/** The children of each version, under keys that mean the same child in all three. */
+function keyChildren({ base, ours, theirs }: Versions<object>): Versions<Map<unknown, unknown>> {
+  const shape = shapeOf(base)
+  const isList = shape === 'Array' || shape === 'Set'
+  const lengths = new Set([base, ours, theirs].map((list) => (list as unknown[]).length))
+  const fixedLength = shape === 'Array' && lengths.size === 1
+  const keyed = (side: object): Map<unknown, unknown> =>
+    isList
+      ? keyItems([...(side as unknown[])], [...(base as unknown[])], fixedLength)
+      : new Map(childrenOf(side))
+  return { base: keyed(base), ours: keyed(ours), theirs: keyed(theirs) }
+}
+
+function mergeContainers(
+  versions: Versions<object>,
+  mergeChild: MergeChild,
+  theirOrderWins: () => boolean,
+): object {
+  const { ours, theirs } = versions
+  if (isCollection(ours)) {
+    const mergeAt = (key: unknown): unknown => mergeChild(childrenAt(versions, key), key)
+    return ours[COLLECTION].merge(versions as Versions<AnyCollection>, mergeAt, ABSENT)
+  }
+  const shape = shapeOf(ours)
+  const isList = shape === 'Array' || shape === 'Set'
+  const keyed = keyChildren(versions)
+  const order = mergeOrder(
+    keyed.base,
+    keyed.ours,
+    keyed.theirs,
+    () => shape !== 'Object' && theirOrderWins(),
+  )
+
+  const entries: Entries = []
+  // The keys of `base` too, since one that both sides removed is a conflict to be heard of.
+  for (const key of new Set([...order, ...keyed.base.keys()])) {
+    const child = childrenAt(keyed, key)
+    const id = isList ? (idOf(child.base) ?? idOf(child.ours)) : undefined
+    const value = mergeChild(child, id ?? key)
+    if (value !== ABSENT) entries.push([key, value])
+  }
+  const holdsEntries = (side: Map<unknown, unknown>): boolean =>
+    sameItems([...side].flat(), entries.flat())
+  if (holdsEntries(keyed.ours)) return ours
+  return holdsEntries(keyed.theirs) ? theirs : containerLike(ours, entries)
+}
+
+/**
+ * `ours` with the changes that lead from `base` to `theirs`. What they left equal keeps the identity
+ * it has in `ours`, even if `theirs` is a copy throughout. Objects with different `id`s are never
+ * blended. Where both added items at one place in a list, theirs come first.
+ */
+export function mergeThreeWay(
+  base: unknown,
+  ours: unknown,
+  theirs: unknown,
+  settle: Settle = (conflict) => conflict.ours,
+): unknown {
+  const path: unknown[] = []
+  // A container that is reached twice is merged once, which also ends cycles.
+  const merged = new Map<unknown, Versions & { result: unknown }>()
+
+  const mergeChild: MergeChild = (versions, step) => {
+    path.push(step)
+    const result = merge(versions)
+    path.pop()
+    return result
+  }
+
+  function merge(versions: Versions): unknown {
+    const { base, ours, theirs } = versions
+    const known = merged.get(ours)
+    if (known && known.base === base && known.theirs === theirs) return known.result
+    if (equal(base, theirs)) return ours
+    const ask = (): unknown => settle({ ...versions, path: [...path] })
+    const containers = path.length < MAX_DEPTH && asContainers(versions)
+    if (!containers) return equal(base, ours) ? theirs : ask()
+    const entry = { ...versions, result: ours === base ? theirs : ours }
+    merged.set(ours, entry)
+    return (entry.result = mergeContainers(containers, mergeChild, () => ask() === theirs))
+  }
+
+  return merge({ base, ours, theirs })
+}
