@@ -1,0 +1,72 @@
+import type { StorageValue } from '../types.js'
+
+/** A result that is a promise only if the work has to wait. */
+export type Eventually<T> = T | PromiseLike<T>
+
+/**
+ * A storage split into its encoding and what lies beneath. That lets persist tell a failed read
+ * from a damaged record, copy the damaged one as it is, and write only what has changed. A storage
+ * offers one as the `layer` property of both its `getItem` and its `setItem`.
+ */
+export interface Layer<Raw = unknown> {
+  /** The same for all layers over the same data. Stores that share it take turns to write. */
+  identity: object
+  /** What other tabs call the same data, such as `localStorage`. Absent if that is not known. */
+  sharedAs?: string
+  /** Reads and writes a record as it is stored, whatever its condition. Used for backups too. */
+  raw: {
+    getItem(key: string): Eventually<Raw | null | undefined>
+    setItem(key: string, value: Raw): unknown
+  }
+  /** The record in `raw`, as objects that nobody else holds. Throws if it is damaged. */
+  parse(raw: Raw): unknown
+  /**
+   * Starts one store's writing to `key`. It is called after each hydration, so it must be cheap.
+   * Without `start`, the first write replaces whatever is stored.
+   */
+  open(key: string, start?: Start<Raw>): Outlet<Raw>
+}
+
+/** What a store knew of its record when it had read it. */
+export interface Start<Raw> {
+  /** What `raw.getItem` gave. Null if there was no record. */
+  raw: Raw | null
+  /**
+   * The saved part of the state just after hydration, defaults included and early changes left
+   * out. Whatever differs from it later is this tab's change. It calls `partialize`, and may throw.
+   */
+  base(): unknown
+}
+
+/** One store's way to one record. It remembers what it needs of earlier writes. */
+export interface Outlet<Raw = unknown> {
+  /**
+   * Stores `write.record`, and gives false if nothing had to be written. If someone else has
+   * written since, it stores `write.merge(base, ours, theirs)` instead. Either way this tab's state
+   * is the next base, so while the record holds more than that, later writes have to merge too.
+   * A call waits for the one before, unless the page is closing or that one has hung.
+   */
+  write(write: Write<Raw>): Eventually<boolean | void>
+  /** Takes `part` as the base: it came from another tab, and holds no change of this one's. */
+  rebase?(part: unknown): void
+}
+
+/** One request to write. */
+export interface Write<Raw = unknown> {
+  /** `state` is what `partialize` returned. Objects that have not changed keep their identity. */
+  record: StorageValue<unknown>
+  /** Data may have been changed in place, so an object that was written before has to be read again. */
+  distrust: boolean
+  /** The storage may have been emptied from outside: do not skip the write on memory alone. */
+  insist: boolean
+  /** The page is closing, and no callback may run. The write has to start before this returns. */
+  closing: boolean
+  /**
+   * The state in a record that someone else has written, or undefined if it is to be replaced. It
+   * throws if the record is of a newer version: write nothing, and let that error through. A
+   * damaged or older record is backed up or migrated, and only then may the result be a promise.
+   */
+  admit(raw: Raw): Eventually<unknown>
+  /** The three-way merge, in which `ours` wins a conflict. Also works on an object of some keys. */
+  merge(base: unknown, ours: unknown, theirs: unknown): unknown
+}
