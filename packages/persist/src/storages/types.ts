@@ -55,8 +55,11 @@ export interface Outlet<Raw = unknown> {
 export interface Write<Raw = unknown> {
   /** `state` is what `partialize` returned. Objects that have not changed keep their identity. */
   record: StorageValue<unknown>
-  /** Data may have been changed in place, so an object that was written before has to be read again. */
-  distrust: boolean
+  /**
+   * Why an object that was written before may have been changed in place: a `set` has `touched` it
+   * again, or `flush` was called. Without one, the same object holds the same data.
+   */
+  recheck?: 'touched' | 'flush'
   /** The storage may have been emptied from outside: do not skip the write on memory alone. */
   insist: boolean
   /** The page is closing, and no callback may run. The write has to start before this returns. */
