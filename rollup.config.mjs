@@ -2,6 +2,7 @@ import { copyFileSync, existsSync, readdirSync } from 'node:fs'
 import { isAbsolute, relative, resolve } from 'node:path'
 import { declarations } from './scripts/declarations.mjs'
 import { expandDev } from './scripts/expand-dev.mjs'
+import { productionVariants, variantsIn } from './scripts/production-variants.mjs'
 
 const built = readdirSync('build')
 const libraries = built.filter((name) => name !== 'cli')
@@ -45,7 +46,7 @@ const output = (folder, format, fileName) => ({
   generatedCode: { preset: 'es2015', symbols: false },
   entryFileNames: ({ facadeModuleId }) =>
     fileName(relative('build', facadeModuleId).replaceAll('\\', '/')),
-  plugins: format === 'cjs' ? [markCommonJS] : [],
+  plugins: [productionVariants, format === 'cjs' && markCommonJS],
 })
 
 const shared = {
@@ -58,7 +59,7 @@ const shared = {
 
 const allInOne = {
   ...shared,
-  input: [...entriesOf('stapel'), resolve('build/core/src/index.js')],
+  input: [...entriesOf('stapel'), resolve('build/core/src/index.js'), ...variantsIn(libraries)],
   external: (id) => isBare(id) && !isWorkspace(id),
   plugins: [expandDev, inlineWorkspaces, declarations(libraries, { inline: true })],
   output: ['esm', 'cjs'].map((format) => output('.', format, (path) => path.replace('/src/', '/'))),
@@ -66,7 +67,7 @@ const allInOne = {
 
 const scoped = (name) => ({
   ...shared,
-  input: entriesOf(name),
+  input: [...entriesOf(name), ...variantsIn([name])],
   external: isBare,
   plugins: [
     expandDev,

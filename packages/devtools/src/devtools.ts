@@ -10,8 +10,8 @@ import {
   type LooseSet,
   type Mutators,
 } from '@stapel/core/internal'
-import { connect } from './connection/connect.js'
 import type { Member } from './connection/member.js'
+import { watch } from './connection/watch.js'
 import { page } from './wire/protocol.js'
 import type { DevtoolsOptions, Mutator, Settings } from './types.js'
 
@@ -59,8 +59,7 @@ export function devtools(config: Config<unknown>, options?: object | string): Co
         if (closed) return
         const { state } = channel
         member ??= { api, channel, settings, set: set as LooseSet, initial: state, state }
-        member.state = state
-        disconnect = connect(extension, member)
+        disconnect = watch(extension, member)
         return release
       })
     }

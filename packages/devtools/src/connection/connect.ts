@@ -37,8 +37,15 @@ function open(extension: Extension, { vacated }: Registry, member: Member): Sess
   return session
 }
 
-/** Puts a store on its own connection or its group's. Returns a function that takes it off. */
-export function connect(extension: Extension, member: Member): () => void {
+/** A store's place on a connection. */
+export interface Link {
+  observe(commit: FullCommit<unknown>, site: Error): void
+  close(): void
+}
+
+/** Puts a store, as it was in `state`, on its own connection or its group's. */
+export function connect(extension: Extension, member: Member, state: unknown): Link {
+  member.state = state
   const registry = registries.get(extension) ?? { groups: new Map(), vacated: new Map() }
   registries.set(extension, registry)
   const { channel, settings } = member
@@ -50,12 +57,12 @@ export function connect(extension: Extension, member: Member): () => void {
 
   nameBatches(channel)
   let warned = false
-  const observe = (commit: FullCommit<unknown>): void => {
+  const observe = (commit: FullCommit<unknown>, site: Error): void => {
     member.state = commit.state
     // A newer store may have taken this one's key in the group.
     if (session.travelling || !session.members.has(member)) return
     const listed = commit.origin !== 'time-travel' && !session.monitor.paused
-    record(session, member, commit, listed ? actionOf(member, commit) : undefined)
+    record(session, member, commit, listed ? actionOf(member, commit, site) : undefined)
 
     if (!warned && typeof commit.action === 'object' && commit.action?.type === '__setState') {
       warned = true
@@ -66,12 +73,11 @@ export function connect(extension: Extension, member: Member): () => void {
       }
     }
   }
-  channel.observers.add(observe)
 
-  return () => {
-    channel.observers.delete(observe)
+  const close = (): void => {
     if (!session.members.delete(member) || session.members.size) return
     if (grouped) registry.groups.delete(settings.name)
     session.close()
   }
+  return { observe, close }
 }

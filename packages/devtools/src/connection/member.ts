@@ -34,7 +34,11 @@ export function layOut(snapshot: Snapshot): unknown {
 }
 
 /** What the monitor lists for a commit. Reads the call stack. */
-export function actionOf({ channel, settings }: Member, commit: FullCommit<unknown>): Action {
+export function actionOf(
+  { channel, settings }: Member,
+  commit: FullCommit<unknown>,
+  _site: Error,
+): Action {
   const name = actionName(channel, commit, settings.anonymousActionType)
   const type = settings.store === undefined ? name : `${settings.store}/${name}`
   return { ...(isObject(commit.action) && commit.action), type }
