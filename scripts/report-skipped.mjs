@@ -1,7 +1,5 @@
-import { chromiumPath } from '../tests/support/chromium.mjs'
+import { ENGINES } from '../tests/support/engines/list.mjs'
 
-if (!chromiumPath) {
-  console.warn(
-    '\nBrowser tests were SKIPPED: Chromium was not found. Put it on PATH or set CHROMIUM_PATH.\n',
-  )
+for (const { name, installed, remedy } of ENGINES) {
+  if (!installed) console.warn(`\nBrowser tests were SKIPPED: ${name} was not found. ${remedy}\n`)
 }
