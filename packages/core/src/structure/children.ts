@@ -9,7 +9,7 @@ export type Entries = [key: unknown, value: unknown][]
 type Fields = Record<PropertyKey, unknown>
 
 /** Stands for the value of a key that is not there, which `undefined` cannot. */
-export const ABSENT: unique symbol = /* @__PURE__ */ Symbol()
+export const ABSENT: unique symbol = /* @__PURE__ */ Symbol.for('stapel.absent')
 
 /**
  * The kind of container that `value` is, from any realm. Undefined for everything else, which counts

@@ -41,12 +41,21 @@ export interface CollectionKind {
   changedKeys(before: AnyCollection, after: AnyCollection): unknown[]
   /** Whether both have the same keys in the same order. */
   sameKeys(a: AnyCollection, b: AnyCollection): boolean
-  /** `mergeThreeWay` for collections. `mergeAt` gives the merged value of a key, or `absent`. */
+  /** `mergeThreeWay` for collections. */
   merge(
-    versions: { base: AnyCollection; ours: AnyCollection; theirs: AnyCollection },
-    mergeAt: (key: unknown) => unknown,
-    absent: symbol,
+    versions: Record<'base' | 'ours' | 'theirs', AnyCollection>,
+    merger: KeyMerger,
   ): AnyCollection
+  /** While set, it hears of each value that any collection hands out. For development checks. */
+  reader?: (key: unknown, value: unknown) => void
+}
+
+/** What the three-way merge decides for a container. */
+export interface KeyMerger {
+  /** The merged value of a key, or `ABSENT`. */
+  mergeAt(key: unknown): unknown
+  /** Asked if both sides moved keys. */
+  theirOrderWins(): boolean
 }
 
 export const isCollection = (value: unknown): value is AnyCollection =>

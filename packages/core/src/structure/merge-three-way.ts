@@ -80,7 +80,7 @@ function mergeContainers(
   const { ours, theirs } = versions
   if (isCollection(ours)) {
     const mergeAt = (key: unknown): unknown => mergeChild(childrenAt(versions, key), key)
-    return ours[COLLECTION].merge(versions as Versions<AnyCollection>, mergeAt, ABSENT)
+    return ours[COLLECTION].merge(versions as Versions<AnyCollection>, { mergeAt, theirOrderWins })
   }
   const shape = shapeOf(ours)
   const isList = shape === 'Array' || shape === 'Set'

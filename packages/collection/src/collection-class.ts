@@ -1,0 +1,133 @@
+// The face of a table: a ReadonlyMap for the app, and a `CollectionKind` for the other packages.
+import {
+  COLLECTION,
+  type AnyCollection,
+  type CollectionKind,
+  type Row,
+} from '@stapel/core/internal'
+import { undraftedKey, withoutDrafts } from './drafts.js'
+import { mergeTables } from './merge.js'
+import { changesBetween, leavesOf } from './row-tree.js'
+import {
+  buildTable,
+  haveSameKeys,
+  keysThatDiffer,
+  put,
+  remove,
+  rowOf,
+  rowsOf,
+  type Table,
+} from './table.js'
+
+// A property and not a private field, so that the methods also work through a Proxy.
+const TABLE: unique symbol = /* @__PURE__ */ Symbol('table')
+
+const tableOf = (collection: unknown): Table => (collection as Collection)[TABLE]
+
+const versionOf = (collection: AnyCollection, table: Table): AnyCollection =>
+  table === tableOf(collection) ? collection : new Collection(table)
+
+function valueOf({ key, value }: Row): unknown {
+  kind.reader?.(key, value)
+  return value
+}
+
+function* iterate<T>(table: Table, pick: (row: Row) => T): Generator<T, undefined> {
+  for (const leaf of leavesOf(table.tree)) for (const row of leaf) if (row) yield pick(row)
+}
+
+class Collection implements AnyCollection {
+  declare readonly [TABLE]: Table
+
+  constructor(table: Table) {
+    Object.freeze(Object.defineProperty(this, TABLE, { value: table }))
+  }
+
+  get size(): number {
+    return this[TABLE].size
+  }
+
+  has(key: unknown): boolean {
+    return !!rowOf(this[TABLE], key)
+  }
+
+  get(key: unknown): unknown {
+    const row = rowOf(this[TABLE], key)
+    return row && valueOf(row)
+  }
+
+  with(key: unknown, value: unknown): AnyCollection {
+    return versionOf(this, put(this[TABLE], undraftedKey(key), withoutDrafts(value)))
+  }
+
+  without(key: unknown): AnyCollection {
+    return versionOf(this, remove(this[TABLE], undraftedKey(key)))
+  }
+
+  keys(): Generator<unknown, undefined> {
+    return iterate(this[TABLE], (row) => row.key)
+  }
+
+  values(): Generator<unknown, undefined> {
+    return iterate(this[TABLE], valueOf)
+  }
+
+  entries(): Generator<[unknown, unknown], undefined> {
+    return iterate(this[TABLE], (row) => [row.key, valueOf(row)])
+  }
+
+  [Symbol.iterator](): Generator<[unknown, unknown], undefined> {
+    return this.entries()
+  }
+
+  forEach(visit: (value: unknown, key: unknown, map: this) => void, thisArg?: unknown): void {
+    for (const leaf of leavesOf(this[TABLE].tree)) {
+      for (const row of leaf) if (row) visit.call(thisArg, valueOf(row), row.key, this)
+    }
+  }
+
+  toJSON(): [unknown, unknown][] {
+    return [...this]
+  }
+
+  get [Symbol.toStringTag](): string {
+    return 'Collection'
+  }
+
+  get [COLLECTION](): CollectionKind {
+    return kind
+  }
+
+  /** For a browser's console, which lists getters and runs one on a click. */
+  get ['[[Entries]]'](): Map<unknown, unknown> {
+    return new Map(this)
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](
+    depth: number | null,
+    options: object,
+    inspect: (value: unknown, options: object) => string,
+  ): string {
+    return inspect(new Map(this), { ...options, depth }).replace('Map', 'Collection')
+  }
+}
+
+function rowsFrom(entries: Iterable<readonly [unknown, unknown]>): Row[] {
+  const rows: Row[] = []
+  new Map(entries).forEach((value, key) => rows.push({ key, value, position: rows.length }))
+  return rows
+}
+
+export const kind: CollectionKind = {
+  from: (entries) => new Collection(buildTable(rowsFrom(entries))),
+  fromRows: (rows) => new Collection(buildTable([...rows].sort((a, b) => a.position - b.position))),
+  rows: (collection, start, end) => rowsOf(tableOf(collection), start, end),
+  changedRows: (before, after) => changesBetween(tableOf(before).tree, tableOf(after).tree),
+  changedKeys: (before, after) => keysThatDiffer(tableOf(before), tableOf(after)),
+  sameKeys: (a, b) => haveSameKeys(tableOf(a), tableOf(b)),
+  merge({ base, ours, theirs }, merger) {
+    const tables = { base: tableOf(base), ours: tableOf(ours), theirs: tableOf(theirs) }
+    const table = mergeTables(tables, merger)
+    return table === tables.theirs ? theirs : versionOf(ours, table)
+  },
+}

@@ -1,0 +1,70 @@
+// Immer does not look inside a collection, so a draft that was put into one would still be there
+// when the recipe ends and its drafts are revoked. Each is replaced by what it holds at the time.
+import { changedKeys, childrenOf, isObject, shapeOf, type Entries } from '@stapel/core/internal'
+
+// How every version of Immer marks a draft.
+const DRAFT = /* @__PURE__ */ Symbol.for('immer-state')
+
+type Fields = Record<PropertyKey, unknown>
+
+const isDraft = (value: unknown): value is Fields => isObject(value) && !!value[DRAFT]
+
+// A part that many rows refer to is searched once, which also ends cycles.
+const searched = /* @__PURE__ */ new WeakSet<object>()
+
+function copyOfDraft(draft: Fields): object {
+  if (draft instanceof Map)
+    return new Map(Array.from(draft, ([key, value]) => [key, withoutDrafts(value)]))
+  if (draft instanceof Set) return new Set(Array.from(draft, withoutDrafts))
+  const copy: Fields = Array.isArray(draft) ? [] : Object.create(Object.getPrototypeOf(draft))
+  for (const key of Reflect.ownKeys(draft)) {
+    // Unlike a read, a descriptor does not draft the child, which so keeps its identity.
+    const { value, enumerable } = Object.getOwnPropertyDescriptor(draft, key)!
+    const property = { value: withoutDrafts(value), enumerable, writable: true, configurable: true }
+    if (enumerable) Object.defineProperty(copy, key, property)
+  }
+  return copy
+}
+
+/** What a draft holds now. That is the object it was made from, if it is unchanged and Immer tells. */
+function snapshot(draft: Fields): unknown {
+  const copy = copyOfDraft(draft)
+  const { base_: base } = draft[DRAFT] as Fields
+  const isUnchanged =
+    shapeOf(copy) && shapeOf(copy) === shapeOf(base) && !changedKeys(base as object, copy).length
+  return isUnchanged ? base : copy
+}
+
+function replaceChildren(container: object): void {
+  const entries: Entries = childrenOf(container)
+  if (container instanceof Set) container.clear()
+  for (const [key, child] of entries) {
+    const value = isDraft(child) ? snapshot(child) : child
+    if (container instanceof Set) container.add(value)
+    else if (container instanceof Map) container.set(key, value)
+    else if (value !== child) (container as Fields)[key as string] = value
+  }
+}
+
+/** `value` with no draft in it. Like Immer, it changes new objects in place and skips frozen ones. */
+export function withoutDrafts<T>(value: T): T {
+  if (!isObject(value)) return value
+  if (isDraft(value)) return snapshot(value) as T
+  const pending: object[] = [value]
+  for (const container of pending) {
+    const shape = shapeOf(container)
+    if (!shape || Object.isFrozen(container)) continue
+    const children =
+      shape === 'Object' ? Object.values(container) : [...(container as unknown[]).values()]
+    for (const child of children) {
+      if (!isObject(child) || searched.has(child) || isDraft(child)) continue
+      searched.add(child)
+      pending.push(child)
+    }
+    if (children.some(isDraft)) replaceChildren(container)
+  }
+  return value
+}
+
+/** A key counts by identity, so there is nothing to look for inside it. */
+export const undraftedKey = (key: unknown): unknown => (isDraft(key) ? snapshot(key) : key)

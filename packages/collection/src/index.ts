@@ -1,0 +1,2 @@
+export { collection } from './collection.js'
+export type { Collection } from './types.js'
