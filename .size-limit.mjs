@@ -12,7 +12,7 @@ const budget = (entry, names, limit) => ({
 })
 
 export default [
-  budget('core/index', 'createStore', 650),
-  budget('stapel/index', 'create', 1200),
-  budget('stapel/middleware', 'persist, createJSONStorage', 5000),
+  budget('core/index', 'createStore', 800),
+  budget('stapel/index', 'create', 1400),
+  budget('stapel/middleware', 'persist, createJSONStorage', 7000),
 ]

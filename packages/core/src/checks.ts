@@ -25,14 +25,14 @@ export function checkConfig(caller: string, config: unknown, name?: unknown): vo
 }
 
 /** Checks what the config function returned. */
-export function checkInitialState<T>({ initial, name, computed }: Channel<T>): void {
+export function checkInitialState<T>({ initial, name }: Channel<T>): void {
   // A middleware in place of a config function returns its own (set, get, api) function.
   if (typeof initial === 'function') {
     const message = `[stapel] The config function of ${storeLabel(name)} returned a function, not state. A middleware was probably passed without being called: write persist(config, options), not persist.`
     if (initial.length > 1) throw new TypeError(message)
     console.warn(message)
   }
-  if (computed || !isObject(initial)) return
+  if (!isObject(initial)) return
   const getter = Object.keys(initial).find(
     (key) => Object.getOwnPropertyDescriptor(initial, key)!.get,
   )

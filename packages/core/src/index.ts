@@ -1,5 +1,6 @@
 export { createStore, createStore as default } from './store/store.js'
 export { batch } from './store/batch.js'
+export { disposeStore } from './store/dispose.js'
 export { getField, setField, subscribeField } from './fields/by-key.js'
 export { combine } from './middleware/combine.js'
 export { defineMiddleware } from './middleware/define-middleware.js'

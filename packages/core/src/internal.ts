@@ -1,28 +1,21 @@
 // Shared by the @stapel packages of one version. Not public: apps use `defineMiddleware`.
-export {
-  CHANNEL,
-  channelOf,
-  findChannel,
-  replay,
-  rootChannelOf,
-  withContext,
-} from './store/channel.js'
-export type { Carrier, Change, Channel, Context, FullCommit } from './store/channel.js'
 export { checkConfig, describe, storeLabel } from './checks.js'
-export {
-  addEffect,
-  addSaver,
-  holdEffects,
-  startEffects,
-  stopEffects,
-  whenCreated,
-} from './store/effects.js'
 export { DEV, isProduction, maybeDev } from './environment.js'
-export { hasOwn, isObject, isPlainObject, kindOf } from './structure/objects.js'
-export * from './structure/index.js'
-export type { Config, LooseSet, Mutators, Write } from './types.js'
-export { isPlainUpdater, markPlain } from './store/plain-updater.js'
-export { actionName, nameBatches } from './naming/action-name.js'
-export * from './store/tracking.js'
 export { writeField } from './fields/field.js'
 export { checkField, checkStore } from './fields/field-checks.js'
+export { withHooks, type Hooks } from './middleware/hooks.js'
+export { actionName, nameBatches } from './naming/action-name.js'
+export { freshState } from './reset/fresh-state.js'
+export { CHANNEL, channelOf, findChannel, rootChannel, rootChannelOf } from './store/channel.js'
+export type { Carrier, Channel, Mount, Slots } from './store/channel.js'
+export { withContext, type Change, type Context, type FullCommit } from './store/commit.js'
+export { flushBatch, muted } from './store/gate.js'
+export * from './store/lifecycle.js'
+export { isPlainUpdater, markPlain, withPure, type Purify } from './store/plain-updater.js'
+export { replay, rerun, withState } from './store/replay.js'
+export { nextState, stagesOf, type Stage, type Transition } from './store/stages.js'
+export { buildStore } from './store/store.js'
+export * from './store/tracking.js'
+export type { Config, LooseSet, Mutators, Write } from './types.js'
+export { hasOwn, isObject, isPlainObject, kindOf } from './structure/objects.js'
+export * from './structure/index.js'

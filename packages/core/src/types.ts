@@ -107,6 +107,11 @@ export interface Commit<T> {
   action: ActionLabel | undefined
   /** What caused the change. */
   origin: CommitOrigin
+  /**
+   * What the log and DevTools call the change, such as `cart/add`. Every commit that `onCommit`
+   * gets has it.
+   */
+  name?: string
 }
 
 // A library that exports a store has the compiler write out the store's type. That fails on a named

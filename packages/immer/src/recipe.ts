@@ -1,7 +1,17 @@
-import { isObject, isPlainObject, DEV, storeLabel } from '@stapel/core/internal'
+import {
+  DEV,
+  isObject,
+  isPlainObject,
+  rootChannel,
+  storeLabel,
+  type Channel,
+} from '@stapel/core/internal'
 import { current, isDraft, isDraftable, produce } from 'immer'
-import { withGetters, type Host } from './getters.js'
+import { withGetters } from './getters.js'
 import { watchInstances } from './instances.js'
+
+/** A slice has its key for a name, but a message should name the store. */
+const nameOf = (channel: Channel): string | undefined => rootChannel(channel).name ?? channel.name
 
 export type Recipe = (draft: never) => unknown
 
@@ -66,16 +76,16 @@ const isLostUpdate = (returned: unknown, changed: unknown, base: unknown): boole
  * Runs a recipe on a draft of `base`. Immer refuses one that both changes the draft and returns a
  * value, as `(draft) => draft.list.push(item)` does by accident; here the draft wins.
  */
-export function runRecipe(base: unknown, recipe: Recipe, host: Host, storeName?: string): Outcome {
+export function runRecipe(base: unknown, recipe: Recipe, channel: Channel): Outcome {
   const outcome: Outcome = { base, result: base, kind: 'draft' }
   outcome.result = produce(base, (draft: unknown) => {
-    const check = DEV && watchInstances(base, storeName)
-    const given = withGetters(draft, base, host)
+    const check = DEV && watchInstances(base, nameOf(channel))
+    const given = withGetters(draft, base, channel)
     const returned = recipe(given as never)
     if (check) check()
     if (DEV && recipe.constructor.name === 'AsyncFunction') {
       console.warn(
-        `[stapel/immer] An updater of ${storeLabel(storeName)} is async, but its draft ends at the first await. Await first, then call set.`,
+        `[stapel/immer] An updater of ${storeLabel(nameOf(channel))} is async, but its draft ends at the first await. Await first, then call set.`,
       )
     }
     if (returned === undefined || returned === given) return undefined
@@ -87,7 +97,7 @@ export function runRecipe(base: unknown, recipe: Recipe, host: Host, storeName?:
     }
     if (DEV && isLostUpdate(returned, changed, base)) {
       console.warn(
-        `[stapel/immer] An updater of ${storeLabel(storeName)} changed its draft and also returned an object, which was ignored. Make every change on the draft.`,
+        `[stapel/immer] An updater of ${storeLabel(nameOf(channel))} changed its draft and also returned an object, which was ignored. Make every change on the draft.`,
       )
     }
     return undefined

@@ -1,12 +1,13 @@
 import type { StateCreator } from '@stapel/core'
 import {
   actionName,
-  channelOf,
   checkConfig,
-  isProduction,
   DEV,
+  isProduction,
   nameBatches,
+  withHooks,
   type Config,
+  type FullCommit,
   type LooseSet,
   type Mutators,
 } from '@stapel/core/internal'
@@ -41,23 +42,25 @@ export function logger<T>(config: Config<T>, options?: LoggerOptions): Config<T>
   }
   const redaction = parseRedaction(redact)
 
-  return (set, get, api) => {
-    const channel = channelOf(api)
-    if (channel.scratch) return config(set, get, api)
+  return withHooks(config, (store, channel) => {
     channel.name ??= name
     nameBatches(channel)
     // When the first `set` that is not logged yet began: a batch has several.
     let started: number | undefined
 
-    channel.observers.add((commit) => {
+    const onCommit = (commit: FullCommit<T>): void => {
       const duration = started === undefined ? 0 : performance.now() - started
       started = undefined
-      const store = name ?? channel.name ?? 'store'
+      const storeName = name ?? channel.name ?? 'store'
       const report = (error: unknown): void =>
-        console.error('%s', `[stapel/logger] A change of "${store}" could not be logged:`, error)
+        console.error(
+          '%s',
+          `[stapel/logger] A change of "${storeName}" could not be logged:`,
+          error,
+        )
       try {
         const record: LogRecord = {
-          store,
+          store: storeName,
           action: actionName(channel, commit),
           origin: commit.origin,
           duration,
@@ -67,21 +70,19 @@ export function logger<T>(config: Config<T>, options?: LoggerOptions): Config<T>
       } catch (error) {
         report(error)
       }
-    })
+    }
 
-    const timed = (next: unknown): LooseSet =>
+    const timed = (next: LooseSet): LooseSet =>
       function setState(...args) {
         const first = started === undefined
-        const before = get()
+        const before = store.getState()
         started ??= performance.now()
         try {
-          return (next as LooseSet)(...args)
+          return next(...args)
         } finally {
-          if (first && Object.is(get(), before)) started = undefined
+          if (first && Object.is(store.getState(), before)) started = undefined
         }
       }
-    const timedSet = timed(set)
-    api.setState = api.setState === set ? timedSet : timed(api.setState)
-    return config(timedSet, get, api)
-  }
+    return { set: timed, onCommit }
+  })
 }

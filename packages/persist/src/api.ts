@@ -1,4 +1,4 @@
-import { DEV, withContext } from '@stapel/core/internal'
+import { changeOwner, DEV, withContext } from '@stapel/core/internal'
 import { readBackups, removeBackups } from './backups.js'
 import { checkOptions } from './checks.js'
 import { persistError } from './errors.js'
@@ -59,6 +59,7 @@ export function createApi(
     persistence.early ??= []
     try {
       if (name !== (owner ?? name)) {
+        changeOwner(persistence.channel)
         forgetStored(persistence)
         persistence.early = []
       }

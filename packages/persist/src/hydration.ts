@@ -1,3 +1,4 @@
+import { withContext } from '@stapel/core/internal'
 import { defaultMerge } from './merge.js'
 import { hasFields, type Fields } from './objects.js'
 import type { Persistence } from './persistence.js'
@@ -42,17 +43,17 @@ export function* load(persistence: Persistence): Steps<Failure | undefined> {
   let next: unknown
   let failure: Failure | undefined
   let refused: unknown
+  // A mounted slice may turn down its part of the record, which the next write would destroy.
+  const refuse = (cause: Error): void => {
+    unusable.set(name, reading.raw)
+    refused = cause
+  }
 
   try {
     // A write still under way would land after the read, and be missing from it.
     yield persistence.enqueue(nothing())
     const stored = yield* readRecord(options, reading)
     unusable.delete(name)
-    // A mounted slice may turn down its part of the record, which the next write would destroy.
-    channel.refuse = (cause) => {
-      unusable.set(name, reading.raw)
-      refused = cause
-    }
     const early = persistence.early!
     const { state, initial } = channel
     const replays = isBuiltIn(merge) && stored !== undefined
@@ -70,7 +71,9 @@ export function* load(persistence: Persistence): Steps<Failure | undefined> {
     reading.code = 'merge'
     next =
       replays && early[0]
-        ? replayEarly(channel, early, merge(stored, early[0].previous), stored, conflicts)
+        ? withContext(channel, { refuse }, () =>
+            replayEarly(channel, early, merge(stored, early[0]!.previous), stored, conflicts),
+          )
         : merge(stored, state)
   } catch (cause) {
     failure = [cause, reading.outdated && !migrate]
@@ -90,10 +93,9 @@ export function* load(persistence: Persistence): Steps<Failure | undefined> {
   }
 
   try {
-    persistence.commit(next)
+    withContext(channel, { refuse }, () => persistence.commit(next))
   } finally {
     // Also if a listener throws: the state is in place by then.
-    channel.refuse = undefined
     if (refused) report('corrupt', refused)
     if (conflicts.length) report('conflict', conflicts)
     if (reading.movedFrom || reading.outdated) {

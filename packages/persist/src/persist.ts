@@ -1,12 +1,12 @@
 import type { StateCreator } from '@stapel/core'
 import {
-  addSaver,
   channelOf,
   checkConfig,
   DEV,
+  isScratch,
+  onFlush,
   withContext,
   type Config,
-  type Context,
   type Mutators,
 } from '@stapel/core/internal'
 import { createApi } from './api.js'
@@ -46,10 +46,10 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
       merge: defaultMerge,
       ...given,
     }
-    if (DEV && !channel.scratch) {
+    if (DEV && !isScratch(channel)) {
       warnNoStorage(options)
     }
-    if (channel.scratch) options.storage = undefined
+    if (isScratch(channel)) options.storage = undefined
     channel.name ??= options.name
 
     const enqueue = createQueue()
@@ -78,7 +78,7 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
       report(code, cause, name = persistence.draft.options.name) {
         const error = persistError(code, cause, name)
         try {
-          withContext(channel, { quiet: true } as Context, () =>
+          withContext(channel, { quiet: true }, () =>
             (persistence.draft.options.onError ?? console.error)(error),
           )
         } catch (thrown) {
@@ -88,7 +88,7 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
       },
     }
     const [persistApi, hydrate] = createApi(persistence, get)
-    addSaver(channel, finish)
+    onFlush(channel, finish)
     watchStore(persistence, schedule)
 
     persistence.draft.state = channel.state = config(set, get, api)

@@ -1,4 +1,12 @@
-import { isObject, replay, type Channel, type FullCommit } from '@stapel/core/internal'
+import {
+  isObject,
+  nextState,
+  replay,
+  withContext,
+  type Channel,
+  type Context,
+  type FullCommit,
+} from '@stapel/core/internal'
 import { changedKeys, hasFields, type Fields } from './objects.js'
 
 /** Whether a commit is the user's own doing. The rest came from a storage or from DevTools. */
@@ -28,7 +36,7 @@ export function replayEarly(
     return kept
   }
 
-  channel.guard = (current, { update, previous, replace }) => {
+  const screen: Context['screen'] = (current, { update, previous, replace }) => {
     if (!hasFields(current) || !hasFields(update)) return choose(current, update, previous, 'state')
     const allowed = { ...update }
     for (const key in replace ? current : update) {
@@ -39,15 +47,18 @@ export function replayEarly(
     return allowed
   }
   // Through the channel, which gives the updaters the getters of `computed`.
-  state = channel.merge(early[0]!.previous, state, true)
+  state = withContext(channel, { origin: 'hydration' }, () =>
+    nextState(channel, early[0]!.previous, state, true),
+  )
   for (const commit of early) {
     try {
-      if (isSaved(commit)) state = replay(channel, state, commit)
+      if (isSaved(commit))
+        state = withContext(channel, { screen }, () => replay(channel, state, commit))
       else {
         // Another persist on this store has hydrated. Its keys are its own business.
         for (const key of changedKeys(commit.previous as Fields, commit.state as Fields)) {
           if (!(key in (stored as Fields))) {
-            state = channel.merge(state, { [key]: (commit.state as Fields)[key] })
+            state = nextState(channel, state, { [key]: (commit.state as Fields)[key] })
           }
         }
       }
@@ -55,6 +66,5 @@ export function replayEarly(
       conflicts.push(error)
     }
   }
-  channel.guard = undefined
   return state
 }

@@ -1,20 +1,16 @@
-import type { FullCommit } from '@stapel/core/internal'
+import { stagesOf } from '@stapel/core/internal'
 import type { Fields } from './objects.js'
 import type { Persistence } from './persistence.js'
 import { isSaved } from './replay.js'
 import type { Options } from './types.js'
-
-/** Set on commits made by `onError`. Saving one at once could fail and call it again, without end. */
-type Quiet = { quiet?: boolean }
 
 /** Follows the store, and calls `onChange` when there may be something to write. */
 export function watchStore(persistence: Persistence, onChange: (options: Options) => void): void {
   // Writes may be held for the life of the page, and every remembered commit keeps a state alive.
   const MAX_EARLY = 1e4
   const { channel } = persistence
-  const { merge } = channel
 
-  channel.observers.add((commit: FullCommit<unknown> & Quiet) => {
+  channel.observers.add((commit) => {
     const { draft, early } = persistence
     const { state } = commit
     if (early && early.push(commit) > MAX_EARLY) {
@@ -23,14 +19,13 @@ export function watchStore(persistence: Persistence, onChange: (options: Options
     if (commit.origin !== 'time-travel') draft.state = state
     if (!isSaved(commit)) return
     draft.dirty = true
-    if (!commit.quiet) onChange(draft.options)
+    if (!commit.meta?.quiet && !commit.cause?.meta?.quiet) onChange(draft.options)
   })
 
   // A commit cannot show that data was changed in place and set again. That takes the value an
   // updater returned, and the sets that commit nothing, and both pass only through here.
-  channel.merge = (state, value, ...rest) => {
+  stagesOf(channel).touched.push(({ previous: state, value, next, origin }) => {
     const { draft } = persistence
-    const next = merge(state, value, ...rest)
     let changed = false
     for (const key in value as Fields) {
       const field = (value as Fields)[key]
@@ -42,10 +37,14 @@ export function watchStore(persistence: Persistence, onChange: (options: Options
       }
     }
     if (!changed) draft.saved = undefined
-    if (next === state && state === draft.state && !channel.context) {
+    if (
+      next === state &&
+      state === draft.state &&
+      origin === 'program' &&
+      !channel.context?.quiet
+    ) {
       draft.dirty = true
       onChange(draft.options)
     }
-    return next
-  }
+  })
 }

@@ -1,7 +1,7 @@
 export { create, create as default, createWithEqualityFn } from './create.js'
 export type { UseBoundStore, UseBoundStoreWithEqualityFn } from './types.js'
 export { useShallow } from './use-shallow.js'
-export { useStore, useStore as useStoreWithEqualityFn } from './use-store.js'
+export { useStore, useStoreWithEqualityFn } from './use-store.js'
 export { createStoreContext, type StoreContext, type StoreContextOptions } from './context.js'
 export { useField, type Field } from './use-field.js'
 export { useHydration, useSuspenseHydration } from './use-hydration.js'

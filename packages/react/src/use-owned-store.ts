@@ -1,10 +1,4 @@
-import {
-  findChannel,
-  holdEffects,
-  startEffects,
-  stopEffects,
-  type Channel,
-} from '@stapel/core/internal'
+import { findChannel, flush, holdEffects, startEffects, stopEffects } from '@stapel/core/internal'
 import React from 'react'
 import type { ReadonlyStoreApi } from './types.js'
 
@@ -14,12 +8,11 @@ function own<S extends ReadonlyStoreApi<unknown>>(create: () => S, peers: Peers)
   // pending, this store would load the older record and later save over the newer.
   peers.forEach((save) => save())
   const [store, held] = holdEffects(create)
-  const saving = [...new Set([findChannel(store), ...held] as (Channel | undefined)[])].filter(
-    (channel) => channel?.savers,
-  )
-  const save = (): void => saving.forEach((channel) => channel!.savers!.forEach((saver) => saver()))
+  // The store itself may be older than its provider, and then only its writes are the provider's.
+  const saving = new Set([findChannel(store)?.lifecycle, ...held])
+  const save = (): void => saving.forEach((lifecycle) => lifecycle && flush(lifecycle))
   const start = (): void => {
-    if (saving.length) peers.add(save)
+    peers.add(save)
     held.forEach(startEffects)
   }
   const release = (): void => {

@@ -1,7 +1,7 @@
 import type { ExtractState } from '@stapel/core'
 import { describe, DEV } from '@stapel/core/internal'
 import React from 'react'
-import { hubOf, type Selection } from './hub.js'
+import { createSelection, isStale, type Selection } from './selection.js'
 import type { Equality, ReadonlyStoreApi } from './types.js'
 
 const identity = (state: unknown): unknown => state
@@ -21,8 +21,32 @@ export function useStore<S extends ReadonlyStoreApi<unknown>, U>(
 ): U
 export function useStore(
   api: ReadonlyStoreApi<unknown>,
+  selector?: Selection['selector'],
+  equal?: Selection['equal'],
+): unknown {
+  return useSelection(api, selector, equal, isStale)
+}
+
+/**
+ * `useStore`, except that a selector which stays the same function runs only when the state changes.
+ *
+ * @example
+ * const point = useStoreWithEqualityFn(store, (state) => [state.x, state.y], shallow)
+ */
+export const useStoreWithEqualityFn = function useStoreWithEqualityFn(
+  api: ReadonlyStoreApi<unknown>,
+  selector?: Selection['selector'],
+  equal?: Selection['equal'],
+): unknown {
+  return useSelection(api, selector, equal)
+} as typeof useStore
+
+/** `recheck` is asked at each render whether a selector that stayed the same has a new result. */
+function useSelection(
+  api: ReadonlyStoreApi<unknown>,
   selector: Selection['selector'] = identity,
   equal?: Selection['equal'],
+  recheck?: typeof isStale,
 ): unknown {
   const committed = React.useRef<Selection | undefined>(undefined)
   let selection = committed.current
@@ -30,10 +54,11 @@ export function useStore(
     !selection ||
     selection.selector !== selector ||
     selection.api !== api ||
-    selection.equal !== equal
+    selection.equal !== equal ||
+    recheck?.(selection)
   ) {
     if (DEV) checkArguments(api, selector)
-    selection = hubOf(api)(committed, selector, equal)
+    selection = createSelection(api, committed, selector, equal)
   }
   const value = React.useSyncExternalStore(selection.subscribe, selection.get, selection.initial)
   React.useDebugValue(value)

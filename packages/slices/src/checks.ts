@@ -1,7 +1,7 @@
 // Development only. Every caller guards these, so production builds drop this file.
 import { describe, isObject, isPlainObject, storeLabel } from '@stapel/core/internal'
 import type { Link } from './slice/build.js'
-import type { Mount } from './mount/mount.js'
+import type { MountedSlice } from './mount/mount.js'
 
 /** Throws unless `members` is an object of functions. */
 export function checkFunctions(caller: string, members: unknown, example: string): void {
@@ -31,7 +31,7 @@ export const checkMounts = (configs: unknown): void =>
   checkFunctions('slices', configs, '{ cart: slice({ items: [] }) }')
 
 /** Checks what a mounted config function returned. */
-export function checkMounted({ key, channel }: Mount): void {
+export function checkMounted({ key, channel }: MountedSlice): void {
   if (typeof channel.state !== 'function') return
   throw new TypeError(
     `[stapel/slices] The slice "${key}" returned a function, not state. Something was probably mounted without being called: write task(fn), not task.`,

@@ -1,9 +1,10 @@
 import type { StateCreator } from '@stapel/core'
 import {
   checkConfig,
-  isObject,
   DEV,
+  isObject,
   rootChannelOf,
+  stagesOf,
   type Channel,
   type Config,
   type Mutators,
@@ -31,24 +32,21 @@ export function tracked<T>(config: Config<T>): Config<T> {
   return (set, get, api) => {
     // Selectors read the whole state, so around a slice it is the whole store that gets tracked.
     const channel = rootChannelOf(api)
-    if (!channel.track) install(channel)
+    if (!channel.slots.track) install(channel)
     return config(set, get, api)
   }
 }
 
 function install(channel: Channel): void {
   const active = new Set<Hints>()
-  channel.track = () => createSelections(channel, active)
+  channel.slots.track = () => createSelections(channel, active)
 
-  const { merge } = channel
-  channel.merge = (state, value, replace, update) => {
-    const next = merge(state, value, replace, update)
-    if (next === state) return next
+  stagesOf(channel).touched.push(({ channel: changed, previous, value, next }) => {
+    if (next === previous) return
     for (const hints of active) {
-      if (state === channel.state) hints.sets++
+      if (changed === channel) hints.sets++
       else if (isObject(next)) hints.merged.add(next)
-      forEachSetAgain(state, value, () => (hints.setAgain = true))
+      forEachSetAgain(previous, value, () => (hints.setAgain = true))
     }
-    return next
-  }
+  })
 }

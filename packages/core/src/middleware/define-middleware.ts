@@ -1,17 +1,32 @@
-import { channelOf } from '../store/channel.js'
 import { checkConfig, describe } from '../checks.js'
-import { checkHooks, checkWrapper } from './define-middleware-checks.js'
-import { addEffect } from '../store/effects.js'
 import { DEV } from '../environment.js'
-import type {
-  AnyState,
-  Middleware,
-  MiddlewareHooks,
-  MiddlewareSet,
-  MiddlewareSetup,
-} from './middleware-types.js'
-import { markPlain } from '../store/plain-updater.js'
-import type { Config, LooseSet } from '../types.js'
+import { nameBatches, nameLater } from '../naming/action-name.js'
+import type { Channel } from '../store/channel.js'
+import type { FullCommit } from '../store/commit.js'
+import type { Commit, Config } from '../types.js'
+import { checkHooks } from './define-middleware-checks.js'
+import { withHooks, type Hooks } from './hooks.js'
+import type { AnyState, Middleware, MiddlewareSetup } from './middleware-types.js'
+
+/** A commit with its name and without the internal fields. The name is worked out when it is read. */
+function publicCommit(
+  channel: Channel,
+  commit: FullCommit<unknown>,
+): Commit<unknown> & { name: string } {
+  const { state, previous, update, replace, action, origin } = commit
+  const findName = nameLater(channel, commit)
+  return {
+    state,
+    previous,
+    update,
+    replace,
+    action,
+    origin,
+    get name() {
+      return findName()
+    },
+  }
+}
 
 /**
  * Makes a middleware that behaves the same at any place in a stack. `setup` runs once per store,
@@ -35,41 +50,17 @@ export function defineMiddleware(setup: MiddlewareSetup<unknown, unknown, unknow
   }
   return (config: Config<unknown>, options: unknown): Config<unknown> => {
     if (DEV) checkConfig('middleware', config)
-    return (set, get, api) => {
-      const channel = channelOf(api)
-      const hooks = setup(api, options)
+    return withHooks(config, (store, channel) => {
+      const hooks = setup(store, options)
       if (DEV) checkHooks(hooks, channel.name)
-      const { set: wrap, onCommit, api: added, start }: MiddlewareHooks<unknown> = hooks ?? {}
-      Object.assign(api, added)
-      if (onCommit && !channel.scratch) channel.observers.add((commit) => onCommit(commit))
-      if (start) addEffect(channel, start)
-      if (!wrap) return config(set, get, api)
-
-      const wrapped = (next: LooseSet): LooseSet => {
-        // Recipes become pure on the way in and stay so on the way out, so that the wrapper sees
-        // the same on either side of immer.
-        const custom = wrap((update, ...rest) =>
-          next(
-            typeof update === 'function' ? markPlain((state) => update(state)) : update,
-            ...rest,
-          ),
-        )
-        if (DEV) checkWrapper(custom, channel.name)
-        return function setState(update, ...rest) {
-          if (channel.context?.origin) return next(update, ...rest)
-          const pure =
-            typeof update === 'function' ? (channel.draft?.(update as never) ?? update) : update
-          try {
-            return custom(pure as Parameters<MiddlewareSet<unknown>>[0], ...rest)
-          } finally {
-            // The wrapper may have run the recipe and then refused it.
-            if (pure !== update) (pure as { forget?: () => void }).forget?.()
-          }
-        }
+      const { set, onCommit, api, start } = hooks ?? {}
+      if (onCommit) nameBatches(channel)
+      return {
+        set: set as Hooks<unknown>['set'],
+        onCommit: onCommit && ((commit) => onCommit(publicCommit(channel, commit))),
+        api,
+        start,
       }
-      const innerSet = wrapped(set as LooseSet)
-      api.setState = api.setState === set ? innerSet : wrapped(api.setState as LooseSet)
-      return config(innerSet, get, api)
-    }
+    })
   }
 }

@@ -71,10 +71,10 @@ export interface MiddlewareHooks<S = AnyState, Added = unknown> {
   /** Wraps the program's calls of `set` and `store.setState`. Hydration, sync, time travel and undo pass it by. */
   set?: (next: MiddlewareSet<S>) => MiddlewareSet<S>
   /** Called with every change, from any origin, before the listeners. */
-  onCommit?: (commit: Commit<S>) => void
+  onCommit?: (commit: Commit<S> & { name: string }) => void
   /** Members to add to the store. */
   api?: Added
-  /** Runs once the store exists. The function it returns runs when the store's provider unmounts. */
+  /** Runs once the store exists. The function it returns runs when the store is disposed of or its provider unmounts. */
   start?: () => (() => void) | void
 }
 

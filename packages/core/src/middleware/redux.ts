@@ -1,7 +1,8 @@
 import { findChannel, type Channel } from '../store/channel.js'
 import { storeLabel } from '../checks.js'
 import { DEV } from '../environment.js'
-import { markPlain } from '../store/plain-updater.js'
+import { isScratch } from '../store/lifecycle.js'
+import { markPlain, withPure } from '../store/plain-updater.js'
 import { notePristine } from '../reset/pristine.js'
 import { checkAction, checkReduced, checkReduxArguments, checkReduxState } from './redux-checks.js'
 import type { Action, MiddlewareApi, Redux, ReduxMiddleware } from './redux-types.js'
@@ -23,7 +24,8 @@ function reduceEach(
   const changes = Object.entries(reducers).flatMap(([key, reducer]) => {
     const step = (part: unknown): unknown => reducer(part, action)
     // A draft each: in a shared one, a reducer that mutates would void what the others return.
-    const next = (channel?.draft?.(step) ?? step)(state[key] as never)
+    const run = (pure: unknown): unknown => (pure as typeof step)(state[key])
+    const next = channel ? withPure(channel, step, true, run) : run(step)
     if (DEV) checkReduced(next, key, channel?.name)
     return Object.is(next, state[key]) ? [] : [[key, next]]
   })
@@ -61,7 +63,7 @@ function reduxConfig(
       )
     }
     // Some middleware, such as redux-saga, remembers the last store that it was set up for.
-    api.dispatch = (channel?.scratch ? [] : middleware)
+    api.dispatch = (channel && isScratch(channel) ? [] : middleware)
       .map((setUp) => setUp({ getState: get, dispatch } as MiddlewareApi<unknown>))
       .reduceRight<Dispatch>((next, wrap) => wrap(next), commit)
     api.dispatchFromDevtools = true

@@ -1,5 +1,6 @@
-import { callStack, type Frame } from './call-stack.js'
-import { channelOf, type Channel, type FullCommit } from '../store/channel.js'
+import { callStack, captureStack, type Frame } from './call-stack.js'
+import { rootChannel, type Channel } from '../store/channel.js'
+import type { FullCommit } from '../store/commit.js'
 import { isObject, isPlainObject } from '../structure/objects.js'
 
 /** From the name that a function has in a call stack to its key in the state. */
@@ -46,10 +47,13 @@ const WRAPPER = /^_?set(State)?$|SetState$|(ed|ing|new|custom|my|inner|outer|saf
  * outwards. They are found by `publish`, which as a key keeps its name in a minified build.
  */
 function framesOfSet(stack: Frame[]): Frame[] {
-  const start = stack.findIndex(({ name }) => name === 'publish')
+  // A slice publishes what `forward` hands it, inside the `publish` of its parent.
+  const start = stack.findIndex(
+    ({ name }, index) => name === 'publish' && stack[index + 1]?.name !== 'forward',
+  )
   const delivery = stack[start - 1]
   let outermost = start
-  // Middleware may have wrapped it.
+  // It may have come through a gate.
   while (stack[outermost + 1]?.name === 'publish') outermost++
   const frames = stack.slice(outermost + 1)
   // If a subscriber called `set`, the delivery to it is further out, and then an earlier `set`.
@@ -58,7 +62,7 @@ function framesOfSet(stack: Frame[]): Frame[] {
       REACT_ENTRY.test(name) ||
       (name === delivery?.name &&
         place === delivery.place &&
-        frames[index + 1]?.name === 'publish'),
+        frames.slice(index + 1, index + 3).some((outer) => outer.name === 'publish')),
   )
   return end < 0 ? frames : frames.slice(0, end)
 }
@@ -103,35 +107,57 @@ function outsideCaller(frames: Frame[]): string | undefined {
 
 function callerName<T>(
   channel: Channel<T>,
-  { state, scope = [] }: FullCommit<T>,
+  { state, meta }: FullCommit<T>,
+  stack: Frame[],
 ): string | undefined {
   const within = (root: unknown): unknown =>
-    scope.reduce((part, key) => (isObject(part) ? part[key] : undefined), root)
+    (meta?.scope ?? []).reduce((part, key) => (isObject(part) ? part[key] : undefined), root)
   const known = actionsOf(within(channel.initial))
   const added = findActions(within(state), 0)
-  const frames = framesOfSet(callStack())
+  const frames = framesOfSet(stack)
   return storeAction(frames, (name) => known?.get(name) ?? added.get(name)) ?? outsideCaller(frames)
 }
 
 /** A batch commits when its actions have left the call stack. This has it note the first in time. */
 export function nameBatches<T>(channel: Channel<T>): void {
-  const root = (channel.root ? channelOf(channel.root) : channel) as Channel
-  root.callerOf ??= (commit) => callerName(root, commit)
+  const root = rootChannel(channel)
+  root.slots.callerOf ??= (commit) => callerName(root, commit, callStack())
+}
+
+// So that the call stack is read once for all the observers of a commit.
+const callers = /* @__PURE__ */ new WeakMap<object, () => string>()
+
+function callerLater<T>(channel: Channel<T>, commit: FullCommit<T>): () => string {
+  if (!callers.has(commit)) {
+    const readStack = captureStack()
+    let name: string | undefined
+    callers.set(
+      commit,
+      () =>
+        (name ??= callerName(channel, commit, readStack()) ?? commit.meta?.caller ?? 'anonymous'),
+    )
+  }
+  return callers.get(commit)!
+}
+
+/** `actionName`, with the work put off until the returned function is called. Call it from an observer. */
+export function nameLater<T>(
+  channel: Channel<T>,
+  commit: FullCommit<T>,
+  fallback?: string,
+): () => string {
+  const { action, meta } = commit
+  const label = (isObject(action) ? action.type : action) ?? (fallback || undefined)
+  const findName = label === undefined ? callerLater(channel, commit) : () => String(label)
+  return () => [...(meta?.scope ?? []), findName()].join('/')
 }
 
 /**
  * What to call a commit: its label, else `fallback`, else the action that made it, else
  * "anonymous". Prefixed by its slice. Reads the call stack, so call it from an observer.
  */
-export function actionName<T>(
+export const actionName = <T>(
   channel: Channel<T>,
   commit: FullCommit<T>,
   fallback?: string,
-): string {
-  const { action, scope = [] } = commit
-  const label = isObject(action) ? action.type : action
-  const name =
-    label ??
-    (fallback || (commit.name ??= callerName(channel, commit) ?? commit.firstCaller ?? 'anonymous'))
-  return [...scope, String(name)].join('/')
-}
+): string => nameLater(channel, commit, fallback)()

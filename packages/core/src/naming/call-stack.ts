@@ -44,14 +44,20 @@ function parseFrame(line: string): Frame | [] {
 /** The frames of an `Error.stack` from V8, Firefox or Safari, innermost first. */
 export const parseStack = (stack: string): Frame[] => stack.split('\n').flatMap(parseFrame)
 
-/** The current call stack, deep enough to see past a tall stack of middleware. */
-export function callStack(): Frame[] {
+/**
+ * Takes the current call stack, deep enough to see past a tall stack of middleware. The engine
+ * formats it only when the returned function is called, which is most of the cost.
+ */
+export function captureStack(): () => Frame[] {
   const engine = Error as { stackTraceLimit?: number }
   const limit = engine.stackTraceLimit
   // Reflect does not throw where the built-ins are frozen.
   if (limit !== undefined) Reflect.set(engine, 'stackTraceLimit', 50)
-  const { stack } = new Error()
+  const error = new Error()
   if (limit !== undefined) Reflect.set(engine, 'stackTraceLimit', limit)
   // `Error.prepareStackTrace` can make it anything.
-  return typeof stack === 'string' ? parseStack(stack) : []
+  return () => (typeof error.stack === 'string' ? parseStack(error.stack) : [])
 }
+
+/** The current call stack. */
+export const callStack = (): Frame[] => captureStack()()

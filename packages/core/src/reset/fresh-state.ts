@@ -1,10 +1,10 @@
-import { channelOf, withContext } from '../store/channel.js'
+import { channelOf } from '../store/channel.js'
 import { isObject, isPlainObject } from '../structure/objects.js'
 import { markPlain } from '../store/plain-updater.js'
 import { entriesOf, notesFor } from './pristine.js'
 import { restore } from './restore.js'
-import { createStore } from '../store/store.js'
-import type { LooseSet, StoreApi } from '../types.js'
+import { buildScratch, linkScratch } from './scratch.js'
+import type { StoreApi } from '../types.js'
 
 /** Whether `value` has a function or a class instance in it, which may hold on to a `set`. */
 function holdsCode(value: unknown): boolean {
@@ -54,31 +54,13 @@ function rebind(
 
 /** New initial state for `store`, from running its config function in a store that is thrown away. */
 export function freshState<T>(store: StoreApi<T>): T {
-  const channel = channelOf(store)
-  let linked = false
-
-  const scratch = createStore<T>((set, get, api) => {
-    const inner = channelOf(api)
-    inner.scratch = true
-    const setState: LooseSet = (...args) =>
-      linked
-        ? withContext(channel, { ...inner.context }, () => (store.setState as LooseSet)(...args))
-        : (set as LooseSet)(...args)
-    api.setState = setState
-    return channel.config!(setState, get, api)
-  })
-
+  const scratch = buildScratch(channelOf(store).config!)
   const taken: unknown[] = []
   const fresh = restore(scratch.getInitialState(), notesFor('constants'))
   const state = rebind(fresh, store.getInitialState(), taken, new Map()) as T
-
   // A new class instance has the `set` and `get` of the scratch store, so those must lead to the
   // real one. Only then, because a timer that the config function started has the same `set`.
-  if (holdsCode(taken)) {
-    linked = true
-    Object.defineProperty(channelOf(scratch), 'state', { get: store.getState })
-    Object.assign(scratch, store)
-  }
+  if (holdsCode(taken)) linkScratch(scratch, store)
   return state
 }
 

@@ -1,4 +1,4 @@
-import { channelOf } from '../store/channel.js'
+import { channelOf, rootChannelOf } from '../store/channel.js'
 import { storeLabel } from '../checks.js'
 import { DEV } from '../environment.js'
 import { commitReset, freshState } from './fresh-state.js'
@@ -14,8 +14,8 @@ import type { StoreApi } from '../types.js'
  * const logOut = () => resetStore(useCart)
  */
 export function resetStore<T>(store: StoreApi<T>): void {
-  const { config, name } = channelOf(store)
-  if (!config) {
+  const { name } = channelOf(store)
+  if (!rootChannelOf(store).config) {
     throw new Error(
       `[stapel] resetStore() cannot reset ${storeLabel(name)} while it is still being created. Call it from an action.`,
     )

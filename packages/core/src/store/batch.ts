@@ -1,21 +1,51 @@
-import { rootChannelOf, replay, type Channel, type FullCommit } from './channel.js'
 import type { StoreApi } from '../types.js'
+import { rootChannelOf, type Channel } from './channel.js'
+import type { FullCommit } from './commit.js'
+import type { Gate } from './gate.js'
+import { replay } from './replay.js'
+
+type Part = FullCommit<unknown>
 
 /** One commit for a run of them, replayable like any other. */
-function join<T>(channel: Channel<T>, parts: FullCommit<T>[]): FullCommit<T> {
+function join(root: Channel, parts: Part[], caller: string | undefined): Part {
   const first = parts[0]!
-  if (parts.length === 1) return first
-  const { action, scope } = parts.find((part) => part.action) ?? first
+  if (parts.length === 1) return { ...first, meta: { ...first.meta, caller } }
+  const named = parts.find((part) => part.action) ?? first
+  const quiet = parts.every((part) => part.meta?.quiet)
   return {
+    ...first,
     state: parts[parts.length - 1]!.state,
-    previous: first.previous,
-    update: (state: T) => parts.reduce((next, part) => replay(channel, next, part), state),
+    update: (state: unknown) => parts.reduce((next, part) => replay(root, next, part), state),
     replace: true,
-    origin: first.origin,
-    action,
-    scope,
-    firstCaller: first.firstCaller,
-    automatic: first.automatic,
+    action: named.action,
+    meta: { ...first.meta, scope: named.meta?.scope, quiet, caller },
+  }
+}
+
+/** A gate that holds the program's commits until it is flushed. */
+function collect(root: Channel): Gate {
+  let parts: Part[] = []
+  let caller: string | undefined
+  const flush = (): void => {
+    const run = parts
+    parts = []
+    if (run.length) root.publish(join(root, run, caller))
+  }
+  return {
+    flush,
+    publish(commit) {
+      if (commit.origin === 'program') {
+        if (!parts.length) caller = root.slots.callerOf?.(commit)
+        parts.push(commit)
+        return
+      }
+      // Observers treat a hydration or an undo differently, so it cannot hide in the batch.
+      try {
+        flush()
+      } finally {
+        root.publish(commit)
+      }
+    },
   }
 }
 
@@ -31,33 +61,14 @@ export function batch<T, R>(
   store: Pick<StoreApi<T>, 'getState' | 'getInitialState'>,
   change: () => R,
 ): R {
-  const channel = rootChannelOf(store)
-  const { publish } = channel
-  let parts: FullCommit<unknown>[] = []
-
-  const flush = (): void => {
-    const run = parts
-    parts = []
-    if (run.length) publish(join(channel, run))
-  }
-  // Under this key, by which `actionName` finds its way in the call stack.
-  const collector: Pick<Channel, 'publish'> = {
-    publish(commit) {
-      if (commit.origin === 'program') {
-        if (!parts.length) commit.firstCaller ??= channel.callerOf?.(commit)
-        parts.push(commit)
-      } else {
-        // Observers treat a hydration or an undo differently, so it cannot hide in the batch.
-        flush()
-        publish(commit)
-      }
-    },
-  }
-  channel.publish = collector.publish
+  const root = rootChannelOf(store)
+  if (root.gate) return change()
+  const gate = (root.gate = collect(root))
   try {
     return change()
   } finally {
-    channel.publish = publish
-    flush()
+    // Unless the store was disposed of meanwhile.
+    if (root.gate === gate) root.gate = undefined
+    gate.flush!()
   }
 }

@@ -1,12 +1,19 @@
-import type { Channel } from './channel.js'
 import { warnEmptyUpdate } from '../checks.js'
 import { DEV } from '../environment.js'
 import { isObject } from '../structure/objects.js'
 
 type Fields = { __proto__?: unknown } | undefined
 
-/** The rule of `set`: an object is merged one level deep, anything else replaces the state. */
-export const merge: Channel['merge'] = (state, value, replace, update) => {
+/**
+ * The rule of `set`: an object is merged one level deep, anything else replaces the state.
+ * `value` is what `update` came to. Returning `state` means no change.
+ */
+export function merge(
+  state: unknown,
+  value: unknown,
+  replace?: boolean,
+  update?: unknown,
+): unknown {
   // Only an updater can be truthy and come to nothing.
   if (value === undefined && update && isObject(state)) {
     if (DEV) warnEmptyUpdate(update)

@@ -1,5 +1,5 @@
 import type { Channel } from '../store/channel.js'
-import { addEffect } from '../store/effects.js'
+import { lifecycleOf } from '../store/lifecycle.js'
 import { notePristine, notesFor } from '../reset/pristine.js'
 import type { StoreApi } from '../types.js'
 
@@ -17,10 +17,9 @@ let finalizer: FinalizationRegistry<Entry> | undefined
 
 /** Prepares a store for `resetAllStores`, without keeping it alive. Development only. */
 export function register<T>(api: StoreApi<T>, channel: Channel<T>): void {
-  if (channel.scratch) return
+  // Its phase also tells `resetAllStores` whether the store's owner has let it go.
+  if (lifecycleOf(channel).phase === 'scratch') return
   notePristine(channel.initial, notesFor('development'))
-  // Whether this effect is running tells `resetAllStores` whether a provider has let the store go.
-  addEffect(channel, () => {})
   if (typeof FinalizationRegistry === 'undefined') return
   anchors ??= new WeakMap()
   finalizer ??= new FinalizationRegistry((dead) => entries().delete(dead))

@@ -1,4 +1,5 @@
 import { channelOf } from '../store/channel.js'
+import { changeOwner, flush, lifecycleOf } from '../store/lifecycle.js'
 import { isProduction } from '../environment.js'
 import { commitReset, freshState } from '../reset/fresh-state.js'
 import { notesFor } from '../reset/pristine.js'
@@ -6,17 +7,11 @@ import { liveStores } from './registry.js'
 import { restore } from '../reset/restore.js'
 import type { StoreApi } from '../types.js'
 
-type Extended = StoreApi<unknown> & { history?: { clear?(): void }; slices?: object }
-
-function clearHistory({ history, slices = {} }: Extended): void {
-  history?.clear?.()
-  Object.values(slices).forEach(clearHistory)
-}
-
 function resetForTest(store: StoreApi<unknown>): void {
   const channel = channelOf(store)
-  // Its provider is gone or never mounted. A reset would write defaults over what it saved.
-  if (!channel.cleanups) return
+  const lifecycle = lifecycleOf(channel)
+  // It was disposed of, or its provider is gone or never mounted. A reset would write defaults over what it saved.
+  if (lifecycle.phase !== 'running') return
   const state = restore(freshState(store), notesFor('development'))
   try {
     commitReset(store, state)
@@ -24,9 +19,10 @@ function resetForTest(store: StoreApi<unknown>): void {
     // A store that refuses every change, as under `unstable_ssrSafe`, has nothing to undo.
     if (channel.state !== channel.initial) throw error
   }
-  clearHistory(store)
+  // Nothing of one test may reach the next, as nothing of one user may.
+  changeOwner(channel)
   // A debounced write would otherwise land in the middle of the next test.
-  channel.savers?.forEach((save) => save())
+  flush(lifecycle)
 }
 
 /**

@@ -2,9 +2,7 @@ import {
   actionName,
   isObject,
   markPlain,
-  replay,
   withContext,
-  type Change,
   type Channel,
   type FullCommit,
   type LooseSet,
@@ -50,19 +48,4 @@ export function restore({ channel, set }: Member, state: unknown, action: string
   withContext(channel, { origin: 'time-travel', action }, () =>
     set(typeof state === 'function' ? markPlain(() => state) : state, true),
   )
-}
-
-/** What `state` becomes under a recorded change. The store ends up as it was. */
-export function rerun({ channel }: Member, state: unknown, change: Change): unknown {
-  const { state: live, publish } = channel
-  // An updater may call `get`, which has to agree with its argument, or `set`, which has an entry
-  // of its own already.
-  channel.state = state
-  channel.publish = () => {}
-  try {
-    return replay(channel, state, change)
-  } finally {
-    channel.state = live
-    channel.publish = publish
-  }
 }

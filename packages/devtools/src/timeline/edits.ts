@@ -1,6 +1,6 @@
 // Skip, reorder and sweep: changes to the history, and the replay that follows them.
-import { hasOwn, isPlainObject } from '@stapel/core/internal'
-import { rerun, type Member, type Snapshot } from '../connection/member.js'
+import { hasOwn, isPlainObject, rerun } from '@stapel/core/internal'
+import type { Member, Snapshot } from '../connection/member.js'
 import { resembles } from '../wire/resembles.js'
 import { rowsOf, type Step, type Timeline } from './timeline.js'
 
@@ -24,7 +24,7 @@ function replayStep(from: Snapshot, { before, after, cause }: Step): Snapshot {
     // The same start has the same end, even if the updater reads a clock or makes an id.
     if (!from.has(member) || Object.is(state, before.get(member))) return after.get(member)
     if (!cause) return patch(state, before.get(member), after.get(member))
-    return cause.member === member ? rerun(member, state, cause.change) : state
+    return cause.member === member ? rerun(member.channel, state, cause.change) : state
   }
   return new Map([...after.keys()].map((member) => [member, replayed(member)]))
 }

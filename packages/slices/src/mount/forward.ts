@@ -1,44 +1,51 @@
+// The way down: what happens to the parent, as its slice sees it.
+import type { StoreApi } from '@stapel/core'
 import { replay, type Change, type Channel, type FullCommit } from '@stapel/core/internal'
-import { partOf } from './scoped-channel.js'
+import { partOf } from './part.js'
 
 /** From each updater that a slice gave its parent to the change that it stands for. */
 export type Lifted = WeakMap<object, Change>
 
-/** A commit of the parent as the slice under `key` sees it, if it changed that slice. */
-export function narrow(
-  parent: Channel,
-  key: string,
+/** A commit of the parent as the slice on `channel` sees it, if it changed that slice. */
+function narrow(
+  channel: Channel,
   lifted: Lifted,
   commit: FullCommit<unknown>,
 ): FullCommit<unknown> | undefined {
+  const { parent, key } = channel.mount!
   const state = partOf(commit.state, key)
   const previous = partOf(commit.previous, key, state)
   if (Object.is(state, previous)) return undefined
+
+  const throughParent = (part: unknown): unknown =>
+    partOf(replay(parent, { ...(commit.previous as object), [key]: part }, commit), key)
   const { update, replace } = lifted.get(commit.update as object) ?? {
+    update: typeof commit.update === 'function' ? throughParent : state,
     replace: true,
-    update:
-      typeof commit.update === 'function'
-        ? (part: unknown) =>
-            partOf(replay(parent, { ...(commit.previous as object), [key]: part }, commit), key)
-        : state,
   }
-  const scope = commit.scope?.[0] === key ? commit.scope.slice(1) : undefined
-  const { action, origin, firstCaller } = commit
-  return { state, previous, update, replace, scope, action, origin, firstCaller }
+  const [first, ...scope] = commit.meta?.scope ?? []
+  const meta = { ...commit.meta, scope: first === key ? scope : undefined }
+  return { ...commit, state, previous, update, replace, meta, cause: commit.cause ?? commit }
 }
 
-/** Calls a slice's observers as core does the store's: all of them, outside any context. */
-export function notify(channel: Channel, commit: FullCommit<unknown>): void {
-  const { context } = channel
-  const errors: unknown[] = []
-  channel.context = undefined
-  for (const observer of channel.observers) {
-    try {
-      observer(commit)
-    } catch (error) {
-      errors.push(error)
-    }
+/** Hands the parent's commits to the observers of the slice on `channel`. */
+export function forwardCommits(channel: Channel, lifted: Lifted): void {
+  // As a key the name survives minifying, and action names find their way in the call stack by it.
+  const { forward } = {
+    forward(commit: FullCommit<unknown>): void {
+      const own = channel.observers.size && narrow(channel, lifted, commit)
+      if (own) channel.publish(own)
+    },
   }
-  channel.context = context
-  if (errors.length) throw errors[0]
+  channel.mount!.parent.observers.add(forward)
 }
+
+/** A slice's listeners are its parent's, so that all are called in the order they subscribed. */
+export const subscribeToPart =
+  (parent: StoreApi<unknown>, key: string): StoreApi<unknown>['subscribe'] =>
+  (listener) =>
+    parent.subscribe((whole, wholeBefore) => {
+      const state = partOf(whole, key)
+      const previous = partOf(wholeBefore, key, state)
+      if (!Object.is(state, previous)) listener(state, previous)
+    })

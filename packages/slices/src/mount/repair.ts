@@ -1,15 +1,13 @@
 import { shallow, type CommitOrigin } from '@stapel/core'
-import { hasOwn, isPlainObject, kindOf, DEV, type Channel } from '@stapel/core/internal'
+import { DEV, hasOwn, isPlainObject, kindOf, nextState, type Channel } from '@stapel/core/internal'
+import { isComputed } from '@stapel/track/internal'
 import { warnKept } from '../checks.js'
-import { currentOrigin, isStored } from './root.js'
+import { isStored } from './root.js'
 
 type Fields = Record<string, unknown>
 
-/**
- * What a slice becomes when a change of its parent takes it from `current` to `incoming`. `loading`
- * marks a merge that is part of no `set`: persist preparing stored data for early changes.
- */
-export type Repair = (current: unknown, incoming: unknown, loading: boolean) => unknown
+/** What a slice becomes when a change of its parent takes it from `current` to `incoming`. */
+export type Repair = (current: unknown, incoming: unknown) => unknown
 
 const isFunction = (value: unknown): boolean => typeof value === 'function'
 
@@ -29,8 +27,9 @@ const isMisshapen = (stored: unknown, initial: unknown): boolean =>
   ['Object', 'Array', 'Map', 'Set'].includes(kindOf(initial)) &&
   kindOf(stored) !== kindOf(initial)
 
-/** The repair for the slice under `key`, whose config function has run on `channel`. */
-export function createRepair(channel: Channel, key: string, parent: Channel): Repair {
+/** The repair for the slice on `channel`, whose config function has run. */
+export function createRepair(channel: Channel): Repair {
+  const { key, parent } = channel.mount!
   const defaults = isPlainObject(channel.initial) ? channel.initial : {}
   const actions = Object.keys(defaults).filter((name) => isAction(defaults[name]))
 
@@ -53,17 +52,14 @@ export function createRepair(channel: Channel, key: string, parent: Channel): Re
     return shallow(filled, current) ? current : filled
   }
 
-  return (current, incoming, loading) => {
-    const origin = loading ? 'hydration' : currentOrigin(channel)
-    const staysObject = isPlainObject(current) && (actions.length > 0 || channel.computed)
-    const unfit = staysObject && !isPlainObject(incoming)
-    // Stored data is turned down only where persist can be told, so that it keeps a copy.
-    if (
-      origin === 'hydration' &&
-      parent.refuse &&
-      (unfit || isMisshapen(incoming, channel.initial))
-    ) {
-      parent.refuse(Error(`only the slice "${key}": wrong shape, ${kindOf(incoming)}`))
+  const needsKeys = actions.length > 0 || isComputed(channel)
+
+  return (current, incoming) => {
+    const { origin = 'program', refuse } = channel.context ?? {}
+    const unfit = needsKeys && isPlainObject(current) && !isPlainObject(incoming)
+    // Stored data is turned down only where its source can be told, so that it keeps a copy.
+    if (refuse && origin === 'hydration' && (unfit || isMisshapen(incoming, channel.initial))) {
+      refuse(Error(`only the slice "${key}": wrong shape, ${kindOf(incoming)}`))
       return current
     }
     if (unfit) {
@@ -73,6 +69,6 @@ export function createRepair(channel: Channel, key: string, parent: Channel): Re
     const next =
       isPlainObject(current) && isPlainObject(incoming) ? fill(current, incoming, origin) : incoming
     // Through the slice's own middleware, which is what restores its derived values.
-    return next === current ? next : channel.merge(current, next, true, loading ? undefined : next)
+    return next === current ? next : nextState(channel, current, next, true)
   }
 }

@@ -1,5 +1,5 @@
 import type { CommitOrigin, StoreApi } from '@stapel/core'
-import { channelOf, type Channel } from '@stapel/core/internal'
+import { channelOf } from '@stapel/core/internal'
 
 /**
  * The whole store, given the third argument of a slice's config function or of `.actions`. `Root`
@@ -13,13 +13,7 @@ import { channelOf, type Channel } from '@stapel/core/internal'
 export function rootOf<Root>(
   store: Pick<StoreApi<unknown>, 'getState' | 'getInitialState'>,
 ): StoreApi<Root> {
-  return (channelOf(store).root ?? store) as StoreApi<Root>
-}
-
-/** The origin of the change being merged. A slice hands its context up, so the root has it. */
-export function currentOrigin(channel: Channel): CommitOrigin {
-  const { root } = channel
-  return channel.context?.origin ?? (root && channelOf(root).context?.origin) ?? 'program'
+  return (channelOf(store).mount?.store ?? store) as StoreApi<Root>
 }
 
 /** Whether a change with this origin was read from a storage. */

@@ -1,59 +1,66 @@
 import {
   channelOf,
+  DEV,
   hasOwn,
   isObject,
-  DEV,
+  muted,
+  nextState,
+  stagesOf,
+  whenCreated,
   type Channel,
   type Config,
   type LooseSet,
+  type Transition,
 } from '@stapel/core/internal'
 import { checkMounts, checkMounted } from '../checks.js'
-import { mount, type Mount } from './mount.js'
-import { rootOf } from './root.js'
-import { partOf } from './scoped-channel.js'
 import type { Mountable, Mounted } from '../types.js'
+import { mount, type Host, type MountedSlice } from './mount.js'
+import { partOf } from './part.js'
 
-/** Lets each slice repair what a change from above does to it, before that change is merged. */
-function guardMounts(channel: Channel, mounts: Mount[]): void {
-  const { merge } = channel
-  channel.merge = (state, value, replace, update) => {
-    let repaired = value
-    if (isObject(value) && value !== state) {
-      for (const { key, repair, api } of mounts) {
-        const given = hasOwn(value, key)
-        if (!given && !replace) continue
-        const current = partOf(state, key, api.getState())
-        if (given && Object.is(value[key], current)) continue
-        const next = given ? repair(current, value[key], !!replace && !update) : current
-        if (!given || next !== value[key]) repaired = { ...(repaired as object), [key]: next }
-      }
-    }
-    return merge(state, repaired, replace, update)
+const collect = (mounts: MountedSlice[], pick: (mounted: MountedSlice) => unknown): object =>
+  Object.fromEntries(mounts.map((mounted) => [mounted.key, pick(mounted)]))
+
+/** Lets each slice repair what a change from above does to it. None can be left out or removed. */
+function admitSlices(mounts: MountedSlice[], transition: Transition): void {
+  const { previous, value, replace } = transition
+  if (!isObject(value) || value === previous) return
+  for (const { key, repair, channel } of mounts) {
+    const given = hasOwn(value, key)
+    if (!given && !replace) continue
+    const current = partOf(previous, key, channel.state)
+    if (given && Object.is(value[key], current)) continue
+    const next = given ? repair(current, value[key]) : current
+    if (!given || next !== value[key])
+      transition.value = { ...(transition.value as object), [key]: next }
+  }
+}
+
+/** An update of the parent that sets a slice to itself may have mutated it, so the slice is told. */
+function touchSlices(
+  mounts: MountedSlice[],
+  { channel: parent, previous, value }: Transition,
+): void {
+  for (const { key, channel } of mounts) {
+    // An update that came up from a slice has been through that slice already.
+    if (parent !== channel.mount!.parent || parent.context?.scope) return
+    const { state } = channel
+    const isSetAgain = value === previous || partOf(value, key) === state
+    if (isSetAgain && channel.stages!.touched.length + (channel.slots.children?.size ?? 0))
+      nextState(channel, state, state)
   }
 }
 
 /**
- * Keeps `getInitialState` at the defaults when a slice has hydrated itself. The config function
- * may yet add keys around the slices, so the rest is taken from the state that the store starts in.
+ * Keeps `getInitialState` at the defaults when a slice has hydrated itself. The config function may
+ * have added keys around the slices, so the rest stays as it returned it.
  */
-function keepDefaults(channel: Channel, defaults: object): void {
-  const { merge } = channel
-  let known = channel.initial
-  let first: unknown
-  let initial: unknown
-  channel.merge = (...args) => {
-    first ??= channel.state
-    return merge(...args)
-  }
-  Object.defineProperty(channel, 'initial', {
-    configurable: true,
-    get: () => {
-      const overlay = (): object => ({ ...(known as object), ...defaults })
-      first ??= channel.state
-      return first ? (initial ??= merge(first, overlay())) : overlay()
-    },
-    set: (value) => (first ? (initial = value) : (known = value)),
-  })
+function keepDefaults(parent: Channel, mounts: MountedSlice[]): void {
+  const hydrated = mounts.filter(
+    ({ key, channel }) => !Object.is(partOf(parent.initial, key, channel.initial), channel.initial),
+  )
+  if (!hydrated.length) return
+  const defaults = collect(hydrated, ({ channel }) => channel.initial)
+  parent.initial = muted(parent, () => nextState(parent, parent.initial, defaults))
 }
 
 /**
@@ -71,24 +78,17 @@ export function slices(configs: Record<string, Config<unknown>>): unknown {
   if (DEV) checkMounts(configs)
   const config: Config<unknown> = (set, _get, api) => {
     const parent = channelOf(api)
-    let building = true
-    const place = { parent, root: rootOf(api), building: () => building }
-    const mounts = Object.entries(configs).map(([key, child]) =>
-      mount({ ...place, key }, child, set as LooseSet, api),
-    )
+    const host: Host = { api, set: set as LooseSet, holdsSlices: false }
+    const mounts = Object.entries(configs).map(([key, child]) => mount(host, key, child))
     if (DEV) mounts.forEach(checkMounted)
-    const collect = (pick: (mounted: Mount) => unknown): object =>
-      Object.fromEntries(mounts.map((mounted) => [mounted.key, pick(mounted)]))
+    const state = collect(mounts, ({ channel }) => channel.state)
+    host.holdsSlices = true
 
-    const state = collect(({ channel }) => channel.state)
-    if (mounts.some(({ channel }) => !Object.is(channel.state, channel.initial))) {
-      const defaults = collect(({ channel }) => channel.initial)
-      keepDefaults(parent, defaults)
-    }
-    guardMounts(parent, mounts)
-    building = false
-    const host = api as { slices?: object }
-    host.slices = { ...host.slices, ...collect((mounted) => mounted.api) }
+    const stages = stagesOf(parent)
+    stages.admit.push((transition) => admitSlices(mounts, transition))
+    stages.touched.push((transition) => touchSlices(mounts, transition))
+    whenCreated(parent, () => keepDefaults(parent, mounts))
+    Object.assign(api, { slices: Object.fromEntries(parent.slots.children ?? []) })
     return state
   }
   return config

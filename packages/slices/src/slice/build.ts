@@ -1,5 +1,5 @@
 import type { StoreApi } from '@stapel/core'
-import { channelOf, DEV, type Config, type LooseSet } from '@stapel/core/internal'
+import { channelOf, DEV, stagesOf, type Config, type LooseSet } from '@stapel/core/internal'
 import { computed } from '@stapel/track'
 import { memoiserOf } from '@stapel/track/internal'
 import { checkName } from '../checks.js'
@@ -46,14 +46,12 @@ export function objectConfig(data: object, links: Link[]): Config<unknown> {
 /** The config function of a slice whose state is one value, so that its actions go on the store. */
 export function valueConfig(value: unknown, links: Link[]): Config<unknown> {
   return (set, get, api) => {
-    const channel = channelOf(api)
-    // An array or a Map has no keys to merge.
-    const { merge } = channel
-    channel.merge = (state, next, _replace, update) => {
+    stagesOf(channelOf(api)).admit.push((transition) => {
+      // An array or a Map has no keys to merge.
+      transition.replace = true
       // Where the value starts undefined, an updater that returns that has not forgotten to return.
-      const clears = next === undefined && value === undefined
-      return merge(state, next, true, clears ? undefined : update)
-    }
+      if (transition.value === undefined && value === undefined) transition.update = undefined
+    })
 
     const store = Object.assign(api, { actions: {} })
     for (const link of links) {

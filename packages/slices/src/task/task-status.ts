@@ -1,12 +1,12 @@
 import type { CommitOrigin } from '@stapel/core'
-import { isObject, isPlainObject, type Channel } from '@stapel/core/internal'
-import { currentOrigin, isStored } from '../mount/root.js'
+import { isObject, isPlainObject, stagesOf, type Channel } from '@stapel/core/internal'
+import { isStored } from '../mount/root.js'
 import type { Task } from '../types.js'
 
 type State = Partial<Task<unknown>>
 
 /** One change that a task makes to its own state. */
-export type Step = State & Pick<Task<unknown>, 'status'>
+export type Progress = State & Pick<Task<unknown>, 'status'>
 
 /** What JSON makes of an Error. */
 const isHusk = (error: unknown): boolean => isPlainObject(error) && !Object.keys(error).length
@@ -27,40 +27,41 @@ function withSafeError(state: State & { toJSON?: unknown }): State {
   return failed ? Object.defineProperty(rest, 'toJSON', { value: toJSON, enumerable }) : rest
 }
 
-/**
- * Corrects state that reaches a task from elsewhere: it is pending only while a run is under way
- * here, and a failure does not outlive the page that saw it.
- */
+/** While a run is under way the task is pending, unless the program itself says otherwise. */
+const whileRunning = (incoming: State, origin: CommitOrigin): State =>
+  origin === 'program' || incoming.status === 'pending'
+    ? incoming
+    : { ...incoming, status: 'pending', error: undefined }
+
+/** With no run under way the task is not pending, and has no failure that another page saw. */
+function atRest(current: State | undefined, incoming: State, origin: CommitOrigin): State {
+  const { status, error } = incoming
+  const failedHere = current?.status === 'error' && Object.is(error, current.error)
+  const failedElsewhere = status === 'error' && !failedHere && (isStored(origin) || isHusk(error))
+  if (status === 'pending' || failedElsewhere)
+    return { ...incoming, status: 'idle', error: undefined }
+  // Tabs are merged by key, so an error can arrive without its status.
+  const isStray = isStored(origin) && status !== 'error' && error !== undefined
+  return isStray ? { ...incoming, error: undefined } : incoming
+}
+
+/** Corrects state that reaches a task from elsewhere, that is, any but its `own` reports. */
 export function keepStatusTrue(
   channel: Channel,
-  steps: WeakSet<object>,
-  isRunning: (origin: CommitOrigin) => boolean,
+  own: WeakSet<object>,
+  isRunning: () => boolean,
 ): void {
-  const correct = (current: State | undefined, incoming: State): State => {
-    const origin = currentOrigin(channel)
+  const stages = stagesOf(channel)
+  stages.admit.push((transition) => {
+    const { previous, value, origin } = transition
     // Time travel shows the past as it was.
-    if (origin === 'time-travel') return incoming
-    const { status, error } = incoming
-    if (isRunning(origin)) {
-      // Persist puts the defaults back when it is pointed at another user's record.
-      const isReset =
-        origin === 'program' || (origin === 'hydration' && incoming === channel.initial)
-      const stands = isReset || status === 'pending'
-      return stands ? incoming : { ...incoming, status: 'pending', error: undefined }
-    }
-    const failedHere = current?.status === 'error' && Object.is(error, current.error)
-    const failedElsewhere = status === 'error' && !failedHere && (isStored(origin) || isHusk(error))
-    if (status === 'pending' || failedElsewhere)
-      return { ...incoming, status: 'idle', error: undefined }
-    // Tabs are merged by key, so an error can arrive without its status.
-    const isStray = isStored(origin) && status !== 'error' && error !== undefined
-    return isStray ? { ...incoming, error: undefined } : incoming
-  }
-
-  const { merge } = channel
-  channel.merge = (state, value, replace, update) => {
-    const foreign = isObject(value) && value !== state && !steps.has(value)
-    const next = merge(state, foreign ? correct(state as State, value) : value, replace, update)
-    return next !== state && isPlainObject(next) ? withSafeError(next) : next
-  }
+    if (!isObject(value) || value === previous || own.has(value) || origin === 'time-travel') return
+    transition.value = isRunning()
+      ? whileRunning(value, origin)
+      : atRest(previous as State, value, origin)
+  })
+  // First, because it may copy the state, and a copy would lack what other stages put on it.
+  stages.finish.unshift((transition) => {
+    if (isPlainObject(transition.next)) transition.next = withSafeError(transition.next)
+  })
 }

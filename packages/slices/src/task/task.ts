@@ -1,15 +1,19 @@
-import { channelOf, markPlain, DEV, type Config, type LooseSet } from '@stapel/core/internal'
+import {
+  channelOf,
+  DEV,
+  markPlain,
+  onDispose,
+  onOwnerChange,
+  withContext,
+  type Config,
+  type LooseSet,
+} from '@stapel/core/internal'
 import { checkFunction } from '../checks.js'
-import { keepActions } from '../slice/keep-actions.js'
 import { rootOf } from '../mount/root.js'
-import { keepStatusTrue, type Step } from './task-status.js'
+import { keepActions } from '../slice/keep-actions.js'
 import type { SliceConfig, Task, TaskContext } from '../types.js'
-
-type AnyTask = Task<unknown, unknown>
-
-/** The name that a `persist` right around the task saves it under. */
-const recordName = (api: object): string | undefined =>
-  (api as { persist?: { getOptions?(): { name?: string } } }).persist?.getOptions?.().name
+import { createRunner } from './runner.js'
+import { keepStatusTrue, type Progress } from './task-status.js'
 
 /**
  * A slice for one asynchronous job, with `status`, `data`, `error`, `run` and `cancel`. The latest
@@ -24,78 +28,39 @@ export function task<Result, Input = void>(
 ): SliceConfig<Task<Awaited<Result>, Input>>
 export function task(job: (input: unknown, context: TaskContext) => unknown): unknown {
   if (DEV) checkFunction('task', job, '(id, { signal }) => fetch(url + id, { signal })')
-  const config: Config<AnyTask> = (set, get, api) => {
+  const config: Config<Task<unknown, unknown>> = (set, get, api) => {
     const channel = channelOf<unknown>(api)
     const getRoot = <Root>(): Root => rootOf<Root>(api).getState()
-    const steps = new WeakSet<Step>()
-    let running: AbortController | undefined
-    let startedFor: string | undefined
+    const own = new WeakSet<Progress>()
 
-    // As an updater, a step made before hydration is replayed: fresh data beats stored data.
-    const commit = (step: Step, label: string): void => {
-      steps.add(step)
-      const updater = markPlain(() => step)
-      ;(set as LooseSet)(updater, false, label)
+    // As an updater, progress made before hydration is replayed: fresh data beats stored data.
+    const report = (progress: Progress, label: string): void => {
+      own.add(progress)
+      ;(set as LooseSet)(
+        markPlain(() => progress),
+        false,
+        label,
+      )
     }
-
-    const abort = (): void => {
-      const controller = running
-      running = undefined
-      controller?.abort()
-    }
-
-    const start = (input: unknown, controller: AbortController): Promise<unknown> =>
-      new Promise((resolve, reject) => {
-        const { signal } = controller
-        // A listener has already cancelled this run or started another.
-        if (signal.aborted) return resolve(undefined)
-        signal.addEventListener('abort', () => resolve(undefined))
-        const finish = (step: Step, settle: () => void): void => {
-          if (running !== controller) return
-          running = undefined
-          settle()
-          commit(step, step.status)
-        }
-        new Promise((started) => started(job(input, { signal, getRoot })))
-          .then(
-            (data) => finish({ status: 'success', data, error: undefined }, () => resolve(data)),
-            (error) => finish({ status: 'error', error }, () => reject(error)),
-          )
-          // A listener threw, and there is no caller to throw to.
-          .catch((error) => console.error(error))
-      })
-
-    const run = (input?: unknown): Promise<unknown> => {
-      const superseded = running
-      const controller = (running = new AbortController())
-      startedFor = recordName(api)
-      let result: Promise<unknown>
-      try {
-        commit({ status: 'pending', error: undefined }, 'run')
-      } finally {
-        // Also when a listener throws, or the task would stay pending with nothing under way.
-        superseded?.abort()
-        result = start(input, controller)
-        result.catch(() => {})
-      }
-      return result
-    }
-
+    const { run, abort, isRunning } = createRunner(
+      (input, signal) => job(input, { signal, getRoot }),
+      report,
+    )
     const cancel = (): void => {
       abort()
-      if (!running && get()?.status === 'pending') commit({ status: 'idle' }, 'cancel')
+      if (!isRunning() && get()?.status === 'pending') report({ status: 'idle' }, 'cancel')
     }
 
     // After a reset, as at logout, a late result must not land.
     channel.observers.add(({ origin }) => {
       if (origin !== 'time-travel' && get()?.status !== 'pending') abort()
     })
+    // Nor in another user's record, nor in a store that has ended. That is no change to save or undo.
+    const giveUp = (): void => withContext(channel, { origin: 'hydration' }, cancel)
+    onOwnerChange(channel, giveUp)
+    onDispose(channel, giveUp)
     keepActions(channel, { run, cancel })
-    keepStatusTrue(channel, steps, (origin) => {
-      // Loading another user's record ends the run, or its result would be saved there.
-      const switched = origin === 'hydration' && recordName(api) !== (startedFor ?? recordName(api))
-      return !!running && !switched
-    })
+    keepStatusTrue(channel, own, isRunning)
     return { status: 'idle', data: undefined, error: undefined, run, cancel }
   }
   return config

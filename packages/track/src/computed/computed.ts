@@ -3,14 +3,25 @@ import {
   channelOf,
   checkConfig,
   DEV,
+  stagesOf,
   whenCreated,
   type Channel,
   type Config,
   type Mutators,
 } from '@stapel/core/internal'
 import { forEachSetAgain } from '../contents.js'
-import { createGetters, type Memoise } from './getters.js'
+import { createGetters, type Getters, type Memoise } from './getters.js'
 import { doubt } from './revisions.js'
+
+declare module '@stapel/core/internal' {
+  interface Slots {
+    /** Present under `computed`. */
+    getters?: Getters
+  }
+}
+
+/** Whether `computed` keeps the getters of this store or slice live. */
+export const isComputed = (channel: Channel): boolean => !!channel.slots.getters
 
 const memoisers = /* @__PURE__ */ new WeakMap<object, Memoise>()
 
@@ -40,21 +51,18 @@ export function computed<T>(config: Config<T>): Config<T> {
     const channel = channelOf(api)
     const getters = createGetters(channel as Channel)
     let configured = false
-    channel.computed = true
+    channel.slots.getters = getters
 
-    const { merge } = channel
-    channel.merge = (state, value, replace, update) => {
-      // Mounted slices merge through this function too, and their states are not ours.
-      const isOwn =
-        state === channel.state || getters.isOn(state) || (configured && !('slices' in api))
-      if (!isOwn) return merge(state, value, replace, update)
+    const stages = stagesOf(channel)
+    stages.finish.push((transition) => {
+      const { previous, value, next } = transition
       // A persist further in hydrates before the config function returns.
-      if (!configured) getters.adopt(state)
-      const next = merge(state, value, replace, update)
-      if (next === state) return next
-      forEachSetAgain(state, value, doubt)
-      return getters.restore(next, next !== value)
-    }
+      if (!configured) getters.adopt(previous)
+      transition.next = getters.restore(next, next !== value)
+    })
+    stages.touched.push(({ previous, value, next }) => {
+      if (next !== previous) forEachSetAgain(previous, value, doubt)
+    })
 
     const getInGetter = Object.assign(() => (getters.receiver() as T | undefined) ?? get(), get)
     memoisers.set(getInGetter, getters.memoise)

@@ -1,7 +1,12 @@
-import { HAS_GETTERS, isPlainObject, storeLabel, type Channel } from '@stapel/core/internal'
+import {
+  HAS_GETTERS,
+  isPlainObject,
+  storeLabel,
+  withState,
+  type Channel,
+} from '@stapel/core/internal'
 import { memoByReads } from './memo.js'
 import { watchRoot } from './root-reads.js'
-import { withState } from '../with-state.js'
 
 /** Wraps a function of the state so that it runs again only when what it read has changed. */
 export type Memoise = (compute: (state: object) => unknown) => (state: object) => unknown

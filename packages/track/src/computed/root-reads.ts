@@ -1,5 +1,4 @@
-import { channelOf, isPlainObject, probeOf, type Channel } from '@stapel/core/internal'
-import { withState } from '../with-state.js'
+import { isPlainObject, probeOf, rootChannel, withState, type Channel } from '@stapel/core/internal'
 
 /** What the getters of a slice read from the rest of the store. */
 export interface RootReads {
@@ -13,9 +12,8 @@ export interface RootReads {
 
 /** Undefined unless `channel` belongs to a mounted slice. */
 export function watchRoot(channel: Channel): RootReads | undefined {
-  const store = channel.root
-  if (!store) return undefined
-  const root = channelOf(store)
+  if (!channel.mount) return undefined
+  const root = rootChannel(channel)
   const fields = new Map<PropertyKey, unknown>()
   let version = 0
 

@@ -1,7 +1,6 @@
-import { isObject, type Channel, type Probe } from '@stapel/core/internal'
+import { isObject, withState, type Channel, type Probe } from '@stapel/core/internal'
 import { standIn } from './stand-in.js'
 import { kindOf, step, type Kind } from '../path-index/step.js'
-import { withState } from '../with-state.js'
 
 /** A value that a selector reached, and what it did with it. */
 export interface Read {

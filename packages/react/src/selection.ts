@@ -1,0 +1,71 @@
+import { CHANNEL, rootChannel, withState, type Carrier, type Watched } from '@stapel/core/internal'
+import { hubOf, select } from './hub.js'
+import type { ReadonlyStoreApi } from './types.js'
+
+/** One selector of one component, with its last result and what `useSyncExternalStore` asks for. */
+export interface Selection extends Watched {
+  /** Whether `value` changed since React was last told. */
+  changed: boolean
+  /** Tells React to look at the value again. */
+  wake: (() => void) | undefined
+  api: ReadonlyStoreApi<unknown>
+  subscribe(wake: () => void): () => void
+  /** The value for the current state. */
+  get(): unknown
+  /** The value for the initial state, in a server render and in the render that hydrates it. */
+  initial(): unknown
+}
+
+// Versions for a value that is not of the current state. With no value at all, it is 0.
+const OUTDATED = -1
+const INITIAL = -2
+
+/** While the selector runs, `get()` shows the initial state too, so that the two agree. */
+function selectInitial(selection: Selection): unknown {
+  const { api } = selection
+  if (Object.is(api.getInitialState(), api.getState())) return selection.get()
+  const read = (): unknown => select(selection, INITIAL, api.getInitialState())
+  const channel = (api.getState as Carrier<unknown>)[CHANNEL]
+  const root = channel && rootChannel(channel)
+  return root ? withState(root, root.initial, read) : read()
+}
+
+/** Makes a selection to succeed the one in `committed`, and puts it there once React commits it. */
+export function createSelection(
+  api: ReadonlyStoreApi<unknown>,
+  committed: { current: Selection | undefined },
+  selector: Selection['selector'],
+  equal: Selection['equal'],
+): Selection {
+  const hub = hubOf(api)
+  const selection: Selection = {
+    selector,
+    equal,
+    // Inherited, so that an equal result keeps its identity under an inline selector.
+    value: committed.current?.value,
+    version: committed.current ? OUTDATED : 0,
+    changed: false,
+    wake: undefined,
+    api,
+    // React subscribes only once a render is committed, so a discarded one leaves no trace.
+    subscribe: (wake) => {
+      committed.current = selection
+      selection.wake = wake
+      selection.changed = false
+      return hub.follow(selection)
+    },
+    get: () => hub.read(selection),
+    initial: () => selectInitial(selection),
+  }
+  return selection
+}
+
+/**
+ * Whether the selector now gives another result for the same state, because it reads something
+ * else as well. If two runs disagree with each other too, it only builds a fresh object each time.
+ */
+export function isStale({ api, selector, equal = Object.is, get }: Selection): boolean {
+  const value = get()
+  const next = selector(api.getState())
+  return !equal(value, next) && equal(next, selector(api.getState()))
+}
