@@ -21,32 +21,10 @@ export function useStore<S extends ReadonlyStoreApi<unknown>, U>(
 ): U
 export function useStore(
   api: ReadonlyStoreApi<unknown>,
-  selector?: Selection['selector'],
-  equal?: Selection['equal'],
-): unknown {
-  return useSelection(api, selector, equal, isStale)
-}
-
-/**
- * `useStore`, except that a selector which stays the same function runs only when the state changes.
- *
- * @example
- * const point = useStoreWithEqualityFn(store, (state) => [state.x, state.y], shallow)
- */
-export const useStoreWithEqualityFn = function useStoreWithEqualityFn(
-  api: ReadonlyStoreApi<unknown>,
-  selector?: Selection['selector'],
-  equal?: Selection['equal'],
-): unknown {
-  return useSelection(api, selector, equal)
-} as typeof useStore
-
-/** `recheck` is asked at each render whether a selector that stayed the same has a new result. */
-function useSelection(
-  api: ReadonlyStoreApi<unknown>,
   selector: Selection['selector'] = identity,
   equal?: Selection['equal'],
-  recheck?: typeof isStale,
+  // Asked at each render of a selector that stayed the same function. Not public.
+  recheck = isStale,
 ): unknown {
   const committed = React.useRef<Selection | undefined>(undefined)
   let selection = committed.current
@@ -55,13 +33,14 @@ function useSelection(
     selection.selector !== selector ||
     selection.api !== api ||
     selection.equal !== equal ||
-    recheck?.(selection)
+    recheck(selection)
   ) {
     if (DEV) checkArguments(api, selector)
     selection = createSelection(api, committed, selector, equal)
   }
   const value = React.useSyncExternalStore(selection.subscribe, selection.get, selection.initial)
-  React.useDebugValue(value)
+  // eslint-disable-next-line react-hooks/rules-of-hooks -- the condition is the same at every render
+  if (DEV) React.useDebugValue(value)
   return value
 }
 

@@ -5,10 +5,12 @@ import { buildStore } from '../store/store.js'
 import type { Config, LooseSet, StoreApi } from '../types.js'
 
 export const buildScratch = <T>(config: Config<T>): StoreApi<T> =>
-  buildStore(config, (api, channel) => {
-    const ownSet = api.setState as LooseSet
+  buildStore((set, get, api) => {
+    const channel = channelOf(api)
+    const setState: LooseSet = (...args) => (channel.slots.redirect ?? (set as LooseSet))(...args)
     lifecycleOf(channel).phase = 'scratch'
-    api.setState = ((...args) => (channel.slots.redirect ?? ownSet)(...args)) satisfies LooseSet
+    api.setState = setState
+    return config(setState, get, api)
   })
 
 /** Has the `set`, `get` and `api` of a scratch store, and of each of its slices, lead to the real ones. */

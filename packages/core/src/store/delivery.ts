@@ -4,6 +4,8 @@
 // delivered before that `set` returns to each listener that has begun hearing the outermost commit.
 // So a listener that guards itself with a flag hears its own change while the flag is up, as it
 // does in Zustand. The other listeners hear both commits afterwards.
+import { loopMessage } from '../checks.js'
+import { DEV } from '../environment.js'
 import type { StoreApi } from '../types.js'
 import type { Channel } from './channel.js'
 import type { FullCommit } from './commit.js'
@@ -16,83 +18,90 @@ const MAX_ROUNDS = 5000
 
 type Subscriber<A> = (first: A, second: A) => void
 
+/** A place in the list of a store's commits. The last is empty, and waits for the next commit. */
+interface Link<T> {
+  commit?: FullCommit<T>
+  next?: Link<T>
+}
+
 interface Subscription<T> {
   listener: Subscriber<T>
-  /** How many of the store's commits are behind it. Infinite once it has unsubscribed. */
-  heard: number
+  /** The first commit that it has not heard. */
+  unheard: Link<T>
 }
 
 /* eslint-disable no-var -- V8 checks a captured `let` at each use, which costs a tenth of a `set` */
 
-/** Gives `channel` its `publish`. `isLooping` tells whether subscribers answer each other without end. */
-export function createDelivery<T>(
-  channel: Channel<T>,
-): [subscribe: StoreApi<T>['subscribe'], isLooping: () => boolean] {
+/** Gives `channel` its `publish`, and returns the `subscribe` of its store. */
+export function createDelivery<T>(channel: Channel<T>): StoreApi<T>['subscribe'] {
   var subscriptions = new Map<Subscriber<T>, Subscription<T>>()
-  // The outermost commit and those made in answer to it, and how many commits came before them.
-  var queue: FullCommit<T>[] = []
-  var earlier = 0
-  // How many in the queue the observers have had. It lags only while one of them runs.
-  var observed = 0
+  // Between deliveries all three are the empty link, so no commit is kept.
+  var last: Link<T> = {}
+  var outermost = last
+  var unobserved = last
   var depth = 0
   var rounds = 0
   // The first error of a subscriber, which the outermost `set` throws.
   var errors: unknown[] = []
 
   var call = <A>(subscriber: Subscriber<A>, first: A, second?: A): void => {
-    const { length } = queue
+    const before = last
     try {
       subscriber(first, second!)
     } catch (error) {
       errors[0] ??= error
     }
     // An answer that was delivered at once pays for one that has to wait.
-    if (queue.length > length) rounds += depth === MAX_DEPTH || observed < length ? 1 : -1
+    if (last !== before) rounds += depth === MAX_DEPTH || unobserved.next ? 1 : -1
   }
 
-  var tellListeners = (isOutermost: boolean): void => {
-    // Again if the queue grew, since a commit that had to wait has reached only its maker.
-    let known = 0
-    while (known < queue.length) {
-      known = queue.length
+  var tellListeners = (link: Link<T>): void => {
+    // Again if the list grew, since a commit that had to wait has reached only its maker.
+    for (let known = link; known !== last;) {
+      known = last
       for (const subscription of subscriptions.values()) {
-        if (!isOutermost && subscription.heard === earlier) break
-        while (subscription.heard - earlier < queue.length) {
-          const { state, previous } = queue[subscription.heard++ - earlier]!
-          call(subscription.listener, state, previous)
+        // From here on, none has begun hearing the outermost commit.
+        if (link !== outermost && subscription.unheard === outermost) break
+        for (let place; (place = subscription.unheard).next;) {
+          subscription.unheard = place.next
+          call(subscription.listener, place.commit!.state, place.commit!.previous)
         }
       }
     }
   }
 
   channel.publish = (commit) => {
-    const place = queue.push(commit) - 1
-    if (place) commit.cause = queue[0]
-    // An observer made this commit, and the loop that called that observer will get here.
-    if (place > observed) return
-    const { context } = channel
-    channel.context = undefined
-    for (; observed < queue.length; observed++) {
-      if (channel.observers.size)
-        for (const observer of channel.observers) call(observer, queue[observed]!)
+    if (rounds > MAX_ROUNDS) {
+      channel.state = commit.previous
+      throw Error(DEV ? loopMessage(channel.name) : 'setState loop')
     }
-    if (depth++ < MAX_DEPTH) tellListeners(!place)
+    const link = last
+    const { context } = channel
+    commit.cause ??= outermost.commit
+    link.commit = commit
+    link.next = last = {}
+    // An observer made this commit, and the loop that called that observer will get here.
+    if (link !== unobserved) return
+
+    channel.context = undefined
+    for (; unobserved.next; unobserved = unobserved.next) {
+      for (const observer of channel.observers) call(observer, unobserved.commit!)
+    }
+    if (depth++ < MAX_DEPTH) tellListeners(link)
     depth--
     channel.context = context
-    if (place) return
-    // Faster than a new array, or than setting the length.
-    while (queue.pop()) earlier++
-    observed = rounds = 0
+
+    if (link !== outermost) return
+    outermost = last
+    rounds = 0
     if (errors.length) throw errors.pop()
   }
 
-  var subscribe = (listener: Subscriber<T>): (() => boolean) => {
-    if (!subscriptions.has(listener)) subscriptions.set(listener, { listener, heard: earlier })
+  return (listener) => {
+    if (!subscriptions.has(listener)) subscriptions.set(listener, { listener, unheard: outermost })
     return () => {
-      if (subscriptions.has(listener)) subscriptions.get(listener)!.heard = Infinity
+      if (subscriptions.has(listener)) subscriptions.get(listener)!.unheard = {}
       return subscriptions.delete(listener)
     }
   }
-
-  return [subscribe, () => rounds > MAX_ROUNDS]
 }

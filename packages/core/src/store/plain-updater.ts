@@ -15,27 +15,27 @@ export const isPlainUpdater = (updater: object): boolean => PLAIN in updater
 type Updater = (state: never) => unknown
 
 /**
- * Calls `use` with a pure updater that does what `recipe` does to a draft of the state on `channel`. `replace` is the
+ * Calls `proceed` with a pure updater that does what `recipe` does to a draft of the state on `channel`. `replace` is the
  * argument that `set` got beside it.
  */
 export type Purify = <R>(
   channel: Channel,
   recipe: Updater,
   replace: boolean | undefined,
-  use: (pure: Updater) => R,
+  proceed: (pure: Updater) => R,
 ) => R
 
 /** The `purify` that applies to a store or slice: its own, or that of the nearest one above it. */
 export const purifierOf = <T>({ slots, mount }: Channel<T>): Purify | undefined =>
   slots.purify ?? (mount && purifierOf(mount.parent))
 
-/** Calls `use` with `update`, made pure first if it is a recipe. */
+/** Calls `proceed` with `update`, made pure first if it is a recipe. */
 export function withPure<T, R>(
   channel: Channel<T>,
   update: unknown,
   replace: boolean | undefined,
-  use: (pure: unknown) => R,
+  proceed: (pure: unknown) => R,
 ): R {
   const purify = typeof update === 'function' && !isPlainUpdater(update) && purifierOf(channel)
-  return purify ? purify(channel as Channel, update as Updater, replace, use) : use(update)
+  return purify ? purify(channel as Channel, update as Updater, replace, proceed) : proceed(update)
 }

@@ -1,4 +1,4 @@
-import { checkConfig, checkInitialState, loopMessage } from '../checks.js'
+import { checkConfig, checkInitialState } from '../checks.js'
 import { DEV } from '../environment.js'
 import { register } from '../testing/registry.js'
 import type { Config, CreateStore, LooseSet, StoreApi } from '../types.js'
@@ -6,20 +6,14 @@ import { CHANNEL, type Carrier, type Channel } from './channel.js'
 import { createDelivery } from './delivery.js'
 import { merge } from './merge.js'
 
-/** Ties a store that is not its own master, such as a slice, to its place. Runs before the config function. */
-export type Seat<T> = (api: StoreApi<T>, channel: Channel<T>) => void
-
-/** The kernel. It builds every store and every mounted slice. */
-export function buildStore<T>(config: Config<T>, seat?: Seat<T>): StoreApi<T> {
+/** The kernel. It builds every store, and every slice: see `mount` in @stapel/slices. */
+export function buildStore<T>(config: Config<T>): StoreApi<T> {
   if (DEV) checkConfig('create', config)
 
-  /* eslint-disable no-var -- V8 checks a captured `const` at each use, which costs a tenth of a `set` */
+  // eslint-disable-next-line no-var -- V8 checks a captured `const` at each use, which costs a tenth of a `set`
   var channel = { observers: new Set(), slots: {} } as Channel<T>
-  var [subscribe, isLooping] = createDelivery(channel)
-  /* eslint-enable no-var */
 
   const setState: LooseSet = (update, replace, action) => {
-    if (isLooping()) throw Error(DEV ? loopMessage(channel.name) : 'setState loop')
     const value = typeof update === 'function' ? update(channel.state) : update
     // Read after the updater, which may itself have called `set`.
     const { state: previous, context: meta, stages } = channel
@@ -39,10 +33,14 @@ export function buildStore<T>(config: Config<T>, seat?: Seat<T>): StoreApi<T> {
   const getState: Carrier<T> = () => channel.state
   const getInitialState: Carrier<T> = () => channel.initial!
   getState[CHANNEL] = getInitialState[CHANNEL] = channel
-  const api: StoreApi<T> = { setState, getState, getInitialState, subscribe }
+  const api: StoreApi<T> = {
+    setState,
+    getState,
+    getInitialState,
+    subscribe: createDelivery(channel),
+  }
 
-  seat?.(api, channel)
-  channel.state = config(api.setState, getState, api)
+  channel.state = config(setState, getState, api)
   if (!('initial' in channel)) channel.initial = channel.state
   if (DEV && !channel.mount) {
     checkInitialState(channel)
@@ -52,8 +50,6 @@ export function buildStore<T>(config: Config<T>, seat?: Seat<T>): StoreApi<T> {
   channel.lifecycle?.finishBuilding()
   return api
 }
-
-const buildRoot = <T>(config: Config<T>): StoreApi<T> => buildStore(config)
 
 /**
  * Creates a store for use anywhere, with or without React. In TypeScript, call it twice to name
@@ -67,4 +63,4 @@ const buildRoot = <T>(config: Config<T>): StoreApi<T> => buildStore(config)
  */
 // The cast adds the mutators, which exist in types only.
 export const createStore = (<T>(config?: Config<T>) =>
-  config ? buildRoot(config) : buildRoot) as CreateStore
+  config ? buildStore(config) : buildStore) as CreateStore

@@ -52,25 +52,29 @@ function shareWithParent(channel: Channel, host: Host): void {
 /** Runs `config` as a store of its own, whose state is kept under one key of its host's. */
 export function mount(host: Host, key: string, config: Config<unknown>): MountedSlice {
   const parent = channelOf(host.api)
+  const ownConfig = withLiveGetters(config)
   let lift!: Lift
 
-  const api = buildStore(withLiveGetters(config), (api, channel) => {
+  const api = buildStore((ownSet, get, api) => {
+    const channel = channelOf(api)
     channel.mount = { parent, key, store: rootOf(host.api) }
     shareWithParent(channel, host)
     // The stages of its parents run for a slice, even if it has none of its own.
     stagesOf(channel)
     lift = createLift(channel, host.set)
-    const ownSet = api.setState as LooseSet
     api.subscribe = subscribeToPart(host.api, key)
     api.setState = function setState(update, replace, action) {
-      const next = channel.slots.redirect ?? (host.holdsSlices ? lift.set : ownSet)
+      const next = channel.slots.redirect ?? (host.holdsSlices ? lift.set : (ownSet as LooseSet))
       return withPure(channel, update, replace, function setState(pure) {
         return next(pure, replace, action)
       })
     } satisfies LooseSet
+    return ownConfig(api.setState, get, api)
   })
 
   const channel = channelOf(api)
+  // What a reset of the slice runs again.
+  channel.config = ownConfig
   channel.name ??= key
   ;(parent.slots.children ??= new Map()).set(key, api)
   forwardCommits(channel, lift.lifted)
