@@ -1,6 +1,7 @@
 import { checkConfig, describe } from '../checks.js'
 import { DEV } from '../environment.js'
-import { nameBatches, nameLater } from '../naming/action-name.js'
+import { nameLater } from '../naming/action-name.js'
+import { nameBatches } from '../naming/call-site.js'
 import type { Channel } from '../store/channel.js'
 import type { FullCommit } from '../store/commit.js'
 import type { Commit, Config } from '../types.js'

@@ -1,5 +1,9 @@
+import { captureSite, type CallSite } from './call-site.js'
+
 /** A line of a call stack. */
 export interface Frame {
+  /** The line as it was written. */
+  text: string
   /** The function's own name. Empty for an anonymous one. */
   name: string
   /** What the engine printed, which holds a name such as `cart/add` whole. */
@@ -32,32 +36,21 @@ function parseFrame(line: string): Frame | [] {
   if (v8) {
     const [, async, path = '', alias, place = v8[5]!] = v8
     const owner = /^(\w+)\./.exec(path)?.[1]
-    return { name: lastName(path), path, place, alias, owner, async: !!async }
+    return { text: line, name: lastName(path), path, place, alias, owner, async: !!async }
   }
   const gecko = GECKO.exec(line)
   if (!gecko) return []
   const [, async, path, place] = gecko
   const parent = lastName(path!.replace(/[/<]+$/, ''))
-  return { name: lastName(path), path: path!, place: place!, parent, async: !!async }
+  return { text: line, name: lastName(path), path: path!, place: place!, parent, async: !!async }
 }
 
 /** The frames of an `Error.stack` from V8, Firefox or Safari, innermost first. */
 export const parseStack = (stack: string): Frame[] => stack.split('\n').flatMap(parseFrame)
 
-/**
- * Takes the current call stack, deep enough to see past a tall stack of middleware. The engine
- * formats it only when the returned function is called, which is most of the cost.
- */
-export function captureStack(): () => Frame[] {
-  const engine = Error as { stackTraceLimit?: number }
-  const limit = engine.stackTraceLimit
-  // Reflect does not throw where the built-ins are frozen.
-  if (limit !== undefined) Reflect.set(engine, 'stackTraceLimit', 50)
-  const error = new Error()
-  if (limit !== undefined) Reflect.set(engine, 'stackTraceLimit', limit)
-  // `Error.prepareStackTrace` can make it anything.
-  return () => (typeof error.stack === 'string' ? parseStack(error.stack) : [])
-}
+/** The frames of `site`. `Error.prepareStackTrace` can make a stack anything. */
+export const framesAt = ({ stack }: CallSite): Frame[] =>
+  typeof stack === 'string' ? parseStack(stack) : []
 
 /** The current call stack. */
-export const callStack = (): Frame[] => captureStack()()
+export const callStack = (): Frame[] => framesAt(captureSite())

@@ -1,3 +1,4 @@
+import type { CallSite } from '../naming/call-site.js'
 import type { StoreApi } from '../types.js'
 import { rootChannelOf, type Channel } from './channel.js'
 import type { FullCommit } from './commit.js'
@@ -7,9 +8,9 @@ import { replay } from './replay.js'
 type Part = FullCommit<unknown>
 
 /** One commit for a run of them, replayable like any other. */
-function join(root: Channel, parts: Part[], caller: string | undefined): Part {
+function join(root: Channel, parts: Part[], firstSite: CallSite | undefined): Part {
   const first = parts[0]!
-  if (parts.length === 1) return { ...first, meta: { ...first.meta, caller } }
+  if (parts.length === 1) return { ...first, meta: { ...first.meta, firstSite } }
   const named = parts.find((part) => part.action) ?? first
   const quiet = parts.every((part) => part.meta?.quiet)
   return {
@@ -18,24 +19,24 @@ function join(root: Channel, parts: Part[], caller: string | undefined): Part {
     update: (state: unknown) => parts.reduce((next, part) => replay(root, next, part), state),
     replace: true,
     action: named.action,
-    meta: { ...first.meta, scope: named.meta?.scope, quiet, caller },
+    meta: { ...first.meta, scope: named.meta?.scope, quiet, firstSite },
   }
 }
 
 /** A gate that holds the program's commits until it is flushed. */
 function collect(root: Channel): Gate {
   let parts: Part[] = []
-  let caller: string | undefined
+  let firstSite: CallSite | undefined
   const flush = (): void => {
     const run = parts
     parts = []
-    if (run.length) root.publish(join(root, run, caller))
+    if (run.length) root.publish(join(root, run, firstSite))
   }
   return {
     flush,
     publish(commit) {
       if (commit.origin === 'program') {
-        if (!parts.length) caller = root.slots.callerOf?.(commit)
+        if (!parts.length) firstSite = root.slots.captureSite?.()
         parts.push(commit)
         return
       }

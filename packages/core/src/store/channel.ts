@@ -1,4 +1,5 @@
 import { DEV } from '../environment.js'
+import type { CallSite } from '../naming/call-site.js'
 import type { Config, LooseSet, StoreApi } from '../types.js'
 import type { Context, FullCommit } from './commit.js'
 import type { Gate } from './gate.js'
@@ -26,8 +27,8 @@ export interface Slots {
   purify?: Purify
   /** On a scratch store that a reset has left code of: where its updates go. */
   redirect?: LooseSet
-  /** On the root: the action on the call stack that is making a commit. */
-  callerOf?(commit: FullCommit<unknown>): string | undefined
+  /** On the root: takes the call stack, if anyone wants to know which action made a commit. */
+  captureSite?(): CallSite
   /** On the root: a collection for hooks that leaves out the selectors a change cannot affect. */
   track?<S extends Watched>(): Selections<S>
 }

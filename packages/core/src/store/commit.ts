@@ -1,3 +1,4 @@
+import type { CallSite } from '../naming/call-site.js'
 import type { Commit, CommitOrigin } from '../types.js'
 import type { Channel } from './channel.js'
 
@@ -11,8 +12,8 @@ export interface Context {
   automatic?: boolean
   /** Made by an error handler. Work that may fail the same way must not start because of it. */
   quiet?: boolean
-  /** For a batch: the action that made its first change, which has left the call stack since. */
-  caller?: string
+  /** For a batch: the call stack of its first change, whose action has returned since. */
+  firstSite?: CallSite
   /** In a replay, gives the update to apply in place of each recorded one that is no function. */
   screen?(state: unknown, change: Change): unknown
   /** While stored data is applied, hears of each part of it that is turned down. */
