@@ -106,6 +106,7 @@ export interface Settings extends MonitorOptions {
   actionCreators?: Record<string, unknown>
   actionsWhitelist?: string | string[]
   actionsBlacklist?: string | string[]
+  getActionType?: (action: object) => unknown
 }
 
 /**

@@ -1,11 +1,19 @@
-import { DEV, nameBatches, storeLabel, type FullCommit } from '@stapel/core/internal'
+import {
+  DEV,
+  indexActions,
+  isObject,
+  storeLabel,
+  type CallSite,
+  type FullCommit,
+} from '@stapel/core/internal'
 import { actionCreators } from '../dispatcher/action-creators.js'
-import { receive } from './controls.js'
-import { actionOf, type Member } from './member.js'
-import { openMonitor } from './monitor.js'
-import type { Extension } from '../wire/protocol.js'
-import { createSession, join, record, type Session } from './session.js'
 import type { Settings } from '../types.js'
+import type { Extension } from '../wire/protocol.js'
+import { receive } from './controls.js'
+import { noticeOf, sourceOf } from './describe-commit.js'
+import type { Member } from './member.js'
+import { openMonitor } from './monitor.js'
+import { createSession, join, record, type Session } from './session.js'
 
 type Name = string | undefined
 
@@ -26,7 +34,7 @@ function open(extension: Extension, { vacated }: Registry, member: Member): Sess
   if (place) options.instanceId = place
 
   const connection = extension.connect(options)
-  const session = createSession(openMonitor(connection, member.settings), () => {
+  const session = createSession(openMonitor(connection, member.settings, options), () => {
     stop?.()
     connection.unsubscribe?.()
     // The extension writes the id that it chose into the options.
@@ -39,7 +47,7 @@ function open(extension: Extension, { vacated }: Registry, member: Member): Sess
 
 /** A store's place on a connection. */
 export interface Link {
-  observe(commit: FullCommit<unknown>, site: Error): void
+  observe(commit: FullCommit<unknown>, site: CallSite): void
   close(): void
 }
 
@@ -54,23 +62,24 @@ export function connect(extension: Extension, member: Member, state: unknown): L
     (grouped && registry.groups.get(settings.name)) || open(extension, registry, member)
   if (grouped) registry.groups.set(settings.name, session)
   join(session, member)
+  // Here, so that no `set` has to search the state.
+  indexActions(channel.initial)
 
-  nameBatches(channel)
   let warned = false
-  const observe = (commit: FullCommit<unknown>, site: Error): void => {
+  const observe = (commit: FullCommit<unknown>, site: CallSite): void => {
     member.state = commit.state
     // A newer store may have taken this one's key in the group.
     if (session.travelling || !session.members.has(member)) return
-    const listed = commit.origin !== 'time-travel' && !session.monitor.paused
-    record(session, member, commit, listed ? actionOf(member, commit, site) : undefined)
+    const { monitor } = session
+    const listed = commit.origin !== 'time-travel' && !monitor.paused
+    const notice = listed ? noticeOf(member, commit, site, monitor.settings) : undefined
+    record(session, sourceOf(member, commit), notice)
 
-    if (!warned && typeof commit.action === 'object' && commit.action?.type === '__setState') {
+    if (DEV && !warned && isObject(commit.action) && commit.action.type === '__setState') {
       warned = true
-      if (DEV) {
-        console.warn(
-          `[stapel/devtools] An action of ${storeLabel(channel.name)} has the type "__setState", which the dispatcher reserves for setting state. Rename it.`,
-        )
-      }
+      console.warn(
+        `[stapel/devtools] An action of ${storeLabel(channel.name)} has the type "__setState", which the dispatcher reserves for setting state. Rename it.`,
+      )
     }
   }
 

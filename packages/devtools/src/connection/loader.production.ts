@@ -1,6 +1,6 @@
 import type { Connect } from './loader.js'
 
-let loading: Promise<Connect | void> | undefined
+let loading: Promise<{ connect: Connect } | void> | undefined
 let loaded: Connect | undefined
 
 /**
@@ -10,8 +10,8 @@ let loaded: Connect | undefined
  */
 export function whenLoaded(job: (loaded: Connect) => void): void {
   if (loaded) return job(loaded)
-  loading ??= import('./connect.js')
-    .then(({ connect }) => connect)
-    .catch((error) => console.error('[stapel/devtools] Not loaded.', error))
-  loading.then((connect) => connect && job((loaded = connect)))
+  loading ??= import('./connect.js').catch((error) =>
+    console.error('[stapel/devtools] Not loaded.', error),
+  )
+  loading.then((chunk) => chunk && job((loaded = chunk.connect)))
 }

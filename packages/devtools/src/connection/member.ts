@@ -1,13 +1,4 @@
-import {
-  actionName,
-  isObject,
-  markPlain,
-  withContext,
-  type Channel,
-  type FullCommit,
-  type LooseSet,
-} from '@stapel/core/internal'
-import type { Action } from '../wire/protocol.js'
+import { markPlain, withContext, type Channel, type LooseSet } from '@stapel/core/internal'
 import type { Settings } from '../types.js'
 
 /** A store on a connection. */
@@ -31,19 +22,8 @@ export function layOut(snapshot: Snapshot): unknown {
   return states[0] && states[0][0] === undefined ? states[0][1] : Object.fromEntries(states)
 }
 
-/** What the monitor lists for a commit. Reads the call stack. */
-export function actionOf(
-  { channel, settings }: Member,
-  commit: FullCommit<unknown>,
-  _site: Error,
-): Action {
-  const name = actionName(channel, commit, settings.anonymousActionType)
-  const type = settings.store === undefined ? name : `${settings.store}/${name}`
-  return { ...(isObject(commit.action) && commit.action), type }
-}
-
 /** Puts a store in `state` as time travel, which is neither saved nor undoable. */
-export function restore({ channel, set }: Member, state: unknown, action: string): void {
+export function travelTo({ channel, set }: Member, state: unknown, action: string): void {
   if (Object.is(channel.state, state)) return
   withContext(channel, { origin: 'time-travel', action }, () =>
     set(typeof state === 'function' ? markPlain(() => state) : state, true),

@@ -1,125 +1,124 @@
 import { storeLabel } from '@stapel/core/internal'
-import { page, type Action, type Connection, type Lifted } from '../wire/protocol.js'
-import { plainCopy, readable } from '../wire/readable.js'
+import { plainCopy, replacerOf } from '../wire/plain-copy.js'
+import type { Connection, Lifted } from '../wire/protocol.js'
+import { createPresenter } from '../wire/readable.js'
 import type { Settings } from '../types.js'
+import { listsOf, passes } from './filters.js'
+import { layOut, type Snapshot } from './member.js'
+import { sanitizeState } from './sanitize.js'
+import { sendEntry, type Line, type Notice } from './send-entry.js'
 
 /** A connection with its quirks evened out. Sending never throws. */
-export interface Monitor {
-  settings: Settings
+export interface Monitor extends Line {
   paused: boolean
   /** Whether a monitor is open, which matters with `autoPause`. */
   open: boolean
-  sanitize(state: unknown): unknown
-  sanitizeAction(action: Action): Action
-  /** Starts the history again, from `state` or with all of `history`. */
-  init(state: unknown, history?: Lifted): void
-  /** Returns whether the monitor lists the entry. */
-  send(action: Action, state: unknown): boolean
-  /** Replaces the history with one that is sanitized already. */
-  replace(history: Lifted): void
-  /** Whether the extension may still be holding entries back. */
-  hasQueue(): boolean
-  /** Shows a problem in the monitor only. */
-  notify(problem: string): string
-  /** Shows a problem in the monitor and the console. */
-  report(problem: string, ...cause: unknown[]): void
+  /** When an entry was last sent, which matters with `latency`. */
+  lastSent: number
+  /** Whether the last attempt to send threw. */
+  failing: boolean
 }
 
-type List = string | string[] | undefined
+export const openMonitor = (
+  connection: Connection,
+  settings: Settings,
+  options: Line['options'],
+): Monitor => ({
+  connection,
+  settings,
+  options,
+  presenter: createPresenter(!!settings.serialize),
+  paused: false,
+  open: false,
+  lastSent: -Infinity,
+  failing: false,
+})
 
-/** The lists that the extension filters by: the store's, or else those of its settings page. */
-function listsOf(settings: Settings): { allowlist?: List; denylist?: List } | undefined {
-  const allowlist = settings.actionsAllowlist ?? settings.actionsWhitelist
-  const denylist = settings.actionsDenylist ?? settings.actionsBlacklist
-  if (allowlist || denylist) return { allowlist, denylist }
-  const shared = page().devToolsOptions
-  return shared?.filter && shared.filter !== 'DO_NOT_FILTER' ? shared : undefined
+const isDormant = ({ settings, open }: Monitor): boolean => !!settings.autoPause && !open
+
+/** Whether the extension may still be holding entries back. */
+export const hasQueue = ({ settings: { latency }, lastSent }: Monitor): boolean =>
+  !!latency && Date.now() - lastSent <= latency * 2
+
+/** What the monitor may see of `snapshot`. */
+export const shownState = ({ settings }: Monitor, snapshot: Snapshot): unknown =>
+  sanitizeState(settings, snapshot.keys(), layOut(snapshot))
+
+/** Shows a problem in the monitor only. */
+export function notify({ connection, settings }: Monitor, problem: string): string {
+  const text = `[stapel/devtools] In ${storeLabel(settings.name ?? settings.store)}: ${problem}`
+  connection.error?.(text)
+  return text
 }
 
-/** The extension numbers only the entries that pass its filters, and does not say which did. */
-function passes(settings: Settings, action: Action, state: unknown): boolean {
-  const lists = listsOf(settings)
-  const [allow, deny] = [lists?.allowlist, lists?.denylist].map((list) =>
-    [list ?? []].flat().join('|'),
-  )
-  if ((allow && !action.type.match(allow)) || (deny && action.type.match(deny))) return false
-  return !settings.predicate || !!settings.predicate(state, action)
+/** Shows a problem in the monitor and the console. Its cause stays on the page. */
+export function report(monitor: Monitor, problem: string, cause: unknown): void {
+  // A name with a percent sign would otherwise be read as a format.
+  console.error(notify(monitor, problem).replace(/%/g, '%%'), cause)
 }
 
-export function openMonitor(connection: Connection, settings: Settings): Monitor {
-  const { stateSanitizer, actionSanitizer, predicate, autoPause, latency } = settings
-  let lastSent = -Infinity
-  let failing = false
-
-  const attempt = (send: () => unknown): boolean => {
-    try {
-      const result = send()
-      failing = false
-      return !!result
-    } catch (error) {
-      // Once, and not for each of the changes that follow with the same value in them.
-      if (!failing) monitor.report('A state could not be sent to the monitor.', error)
-      failing = true
-      return false
+/** What `send` returns, or undefined if it throws. */
+function attempt<R>(monitor: Monitor, send: () => R, isRetry = false): R | undefined {
+  try {
+    const result = send()
+    monitor.failing = false
+    return result
+  } catch (error) {
+    // It is reported once, and not for each of the changes that follow with the same value in them.
+    if (monitor.failing) return undefined
+    if (!isRetry) {
+      // A BigInt may have been put into an object that was found plain earlier.
+      monitor.presenter.forget()
+      return attempt(monitor, send, true)
     }
+    monitor.failing = true
+    report(monitor, 'A state could not be sent to the monitor.', error)
+    return undefined
   }
-  const prepare = <T>(value: T): T => readable(value, !!settings.serialize)
-  const dormant = (): boolean => !!autoPause && !monitor.open
-  const initWith = (state: unknown, history: Lifted): void =>
-    // Unlike the state, this argument is posted as it is.
-    connection.init(prepare(state), { ...plainCopy(history), isPaused: monitor.paused })
+}
 
-  const monitor: Monitor = {
-    settings,
-    paused: false,
-    open: false,
-    // The extension passes a sanitizer one argument too, whatever its types say.
-    sanitize: (state) => (stateSanitizer ? stateSanitizer(state, undefined as never) : state),
-    sanitizeAction: (action) => (actionSanitizer?.(action, undefined as never) as Action) ?? action,
+/** Offers an entry to the monitor, and returns whether it is listed. */
+export const offer = (monitor: Monitor, notice: Notice, snapshot: Snapshot): boolean =>
+  !!attempt(monitor, () => {
+    sendEntry(monitor, notice, snapshot)
+    monitor.lastSent = Date.now()
+    return !isDormant(monitor) && passes(monitor.settings, notice.action, layOut(snapshot))
+  })
 
-    init(state, history) {
-      attempt(() => {
-        // The extension sanitizes every state but this one.
-        const shown = monitor.sanitize(state)
-        if (history) initWith(shown, history)
-        else if (monitor.paused) connection.init(prepare(shown), { isPaused: true })
-        else connection.init(prepare(shown))
-      })
-    },
+/** Starts the monitor's history again from `snapshot`. */
+export function startHistory(monitor: Monitor, snapshot: Snapshot): void {
+  const { connection, presenter } = monitor
+  attempt(monitor, () => {
+    // The extension sanitizes every state but this one.
+    const shown = presenter.state(shownState(monitor, snapshot))
+    if (monitor.paused) connection.init(shown, { isPaused: true })
+    else connection.init(shown)
+  })
+}
 
-    send: (action, state) =>
-      attempt(() => {
-        // The extension takes an action with an `action` key for an envelope, so it gets one.
-        const sent = prepare(action.action ? { ...action, action } : action)
-        const shown = prepare(state)
-        connection.send(sent, shown)
-        if (latency) lastSent = Date.now()
-        return !dormant() && passes(settings, sent, shown)
-      }),
+/** Passes a history to `init`, which posts it as it is, neither filtered nor serialised. */
+function initWith({ connection, settings, presenter, paused }: Monitor, history: Lifted): void {
+  const { actionsById, computedStates } = history
+  const copy = <T>(value: T): T => plainCopy(presenter.value(value), replacerOf(settings))
+  connection.init(presenter.value(computedStates[0]!.state), {
+    ...history,
+    actionsById: copy(actionsById),
+    computedStates: computedStates.map(copy),
+    isPaused: paused,
+  })
+}
 
-    replace(history) {
-      attempt(() => {
-        // `send` puts a whole history through the filters and the sanitizer as if it were one state.
-        if (monitor.paused || dormant() || predicate || stateSanitizer || listsOf(settings))
-          return initWith(history.computedStates[0]!.state, history)
-        const { computedStates, ...rest } = history
-        if (rest.isPaused) rest.isPaused = false
-        connection.send(null, { ...prepare(rest), computedStates: computedStates.map(prepare) })
-      })
-    },
-
-    hasQueue: () => !!latency && Date.now() - lastSent <= latency * 2,
-
-    notify(problem) {
-      const text = `[stapel/devtools] In ${storeLabel(settings.name ?? settings.store)}: ${problem}`
-      connection.error?.(text)
-      return text
-    },
-    report(problem, ...cause) {
-      // A name with a percent sign would otherwise be read as a format.
-      const text = monitor.notify(problem)
-      console.error(cause.length ? text.replace(/%/g, '%%') : text, ...cause)
-    },
-  }
-  return monitor
+/** Replaces the monitor's history with one that is sanitized already. */
+export function replaceHistory(monitor: Monitor, build: () => Lifted, viaInit = false): void {
+  const { connection, settings, presenter } = monitor
+  // `send` puts a whole history through the filters and the sanitizer as if it were one state.
+  const screened = settings.predicate ?? settings.stateSanitizer ?? listsOf(settings)
+  attempt(monitor, () => {
+    if (viaInit || screened || monitor.paused || isDormant(monitor))
+      return initWith(monitor, build())
+    const { computedStates, ...rest } = build()
+    if (rest.isPaused) rest.isPaused = false
+    const states = computedStates.map((computed) => presenter.value(computed))
+    connection.send(null, { ...presenter.value(rest), computedStates: states })
+  })
 }

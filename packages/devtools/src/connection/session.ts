@@ -1,8 +1,22 @@
-import type { FullCommit } from '@stapel/core/internal'
-import { layOut, restore, type Member, type Snapshot } from './member.js'
-import type { Monitor } from './monitor.js'
-import type { Action } from '../wire/protocol.js'
-import { append, startTimeline, toLifted, type Timeline } from '../timeline/timeline.js'
+import {
+  append,
+  startTimeline,
+  toLifted,
+  type Source,
+  type Timeline,
+} from '../timeline/timeline.js'
+import type { Lifted } from '../wire/protocol.js'
+import { travelTo, type Member, type Snapshot } from './member.js'
+import {
+  hasQueue,
+  offer,
+  replaceHistory,
+  report,
+  shownState,
+  startHistory,
+  type Monitor,
+} from './monitor.js'
+import { shownAction, type Notice } from './send-entry.js'
 
 /** A connection, its stores and their history. */
 export interface Session {
@@ -33,37 +47,37 @@ export const snapshotOf = ({ members }: Session): Snapshot =>
   new Map([...members].map((member) => [member, member.state]))
 
 /** With `latency`, entries that were queued before the history changed arrive after it. */
-export function settle(session: Session): void {
+export function repeatAfterQueue(session: Session): void {
   const { monitor } = session
   clearTimeout(session.timer)
-  if (!monitor.hasQueue()) return
+  if (!hasQueue(monitor)) return
   session.timer = setTimeout(
-    () => (monitor.hasQueue() ? settle(session) : showHistory(session)),
+    () => (hasQueue(monitor) ? repeatAfterQueue(session) : showHistory(session)),
     monitor.settings.latency,
   )
 }
 
 /** Replaces the monitor's history with the remembered one. */
-export function showHistory(session: Session, quietly?: boolean): void {
+export function showHistory(session: Session, viaInit?: boolean): void {
   const { monitor, timeline } = session
   // The monitor is about to forget whatever has been forgotten here.
   timeline.committed = timeline.base
-  const lifted = toLifted(
-    timeline,
-    (snapshot) => monitor.sanitize(layOut(snapshot)),
-    monitor.sanitizeAction,
-  )
-  if (quietly) monitor.init(layOut(snapshotOf(session)), lifted)
-  else monitor.replace(lifted)
-  settle(session)
+  const build = (): Lifted =>
+    toLifted(
+      timeline,
+      (snapshot) => shownState(monitor, snapshot),
+      (notice) => shownAction(monitor.settings, notice),
+    )
+  replaceHistory(monitor, build, viaInit)
+  repeatAfterQueue(session)
 }
 
 /** Starts the history again from the present state. */
 export function restart(session: Session): void {
   const snapshot = snapshotOf(session)
   session.timeline = startTimeline(snapshot, session.monitor.settings.maxAge)
-  session.monitor.init(layOut(snapshot))
-  settle(session)
+  startHistory(session.monitor, snapshot)
+  repeatAfterQueue(session)
 }
 
 export function join(session: Session, member: Member): void {
@@ -74,27 +88,24 @@ export function join(session: Session, member: Member): void {
   members.add(member)
 
   // The snapshots of an earlier store with this key hold actions that are bound to that store.
-  const snapshots = [timeline.committed, timeline.base, ...timeline.steps.map(({ state }) => state)]
+  const snapshots = [
+    timeline.committed,
+    timeline.base,
+    ...timeline.entries.map(({ state }) => state),
+  ]
   if (!timeline.listed || snapshots.some((snapshot) => [...snapshot.keys()].some(hasKey))) {
     restart(session)
   } else {
-    append(timeline, snapshotOf(session), { type: `${store}/@@INIT` })
+    append(timeline, snapshotOf(session), { action: { type: `${store}/@@INIT` } })
     showHistory(session, true)
   }
 }
 
-/** Remembers a commit and, given an action, offers it to the monitor. */
-export function record(
-  session: Session,
-  member: Member,
-  commit: FullCommit<unknown>,
-  action?: Action,
-): void {
+/** Remembers the present state and, given a notice, offers it to the monitor. */
+export function record(session: Session, source: Source, notice?: Notice): void {
   const snapshot = snapshotOf(session)
-  const listed = action && session.monitor.send(action, layOut(snapshot))
-  // Other origins replace the whole state, which on replay would cancel every skip before them.
-  const cause = commit.origin === 'program' ? { member, change: commit } : undefined
-  append(session.timeline, snapshot, listed ? action : undefined, cause)
+  const listed = notice && offer(session.monitor, notice, snapshot)
+  append(session.timeline, snapshot, listed ? notice : undefined, source)
 }
 
 /** Restores the stores that are in `snapshot` and still connected. The others stay as they are. */
@@ -102,9 +113,9 @@ export function travel(session: Session, snapshot: Snapshot, control: string): v
   session.travelling = true
   for (const [member, state] of snapshot) {
     try {
-      if (session.members.has(member)) restore(member, state, `devtools/${control}`)
+      if (session.members.has(member)) travelTo(member, state, `devtools/${control}`)
     } catch (error) {
-      session.monitor.report('A subscriber threw while a state was being restored.', error)
+      report(session.monitor, 'A subscriber threw while a state was being restored.', error)
     }
   }
   session.travelling = false

@@ -1,4 +1,4 @@
-import type { FullCommit } from '@stapel/core/internal'
+import { captureSite, nameBatches, type FullCommit } from '@stapel/core/internal'
 import type { Extension } from '../wire/protocol.js'
 import type { Link } from './connect.js'
 import { whenLoaded } from './loader.js'
@@ -12,10 +12,11 @@ export function watch(extension: Extension, member: Member): () => void {
   const { observers, state } = member.channel
   let link: Link | undefined
   const observe = (commit: FullCommit<unknown>): void => {
-    const site = Error()
+    const site = captureSite()
     whenLoaded(() => link?.observe(commit, site))
   }
   whenLoaded((connect) => (link = connect(extension, member, state)))
+  nameBatches(member.channel)
   observers.add(observe)
   return () => {
     observers.delete(observe)

@@ -1,4 +1,4 @@
-import { isPlainObject } from '@stapel/core/internal'
+import { isPlainObject, storedChildrenOf } from '@stapel/core/internal'
 import { tokensOf } from './literal.js'
 import type { Member } from '../connection/member.js'
 
@@ -45,13 +45,11 @@ function findActions(
   barren = new Set(),
 ): [string, Action][] {
   if (!isPlainObject(state) || path.includes(state) || barren.has(state)) return []
-  // By descriptor, so that no getter runs.
-  const found = Object.entries(Object.getOwnPropertyDescriptors(state)).flatMap(
-    ([key, { value }]): [string, Action][] =>
-      typeof value === 'function'
-        ? [[prefix + key, value as Action]]
-        : findActions(value, `${prefix}${key}.`, [...path, state], barren),
-  )
+  const found = storedChildrenOf(state).flatMap(([key, value]): [string, Action][] => {
+    if (typeof key !== 'string') return []
+    if (typeof value === 'function') return [[prefix + key, value as Action]]
+    return findActions(value, `${prefix}${key}.`, [...path, state], barren)
+  })
   if (!found.length) barren.add(state)
   return found
 }

@@ -1,9 +1,11 @@
 import { isObject, isPlainObject } from '@stapel/core/internal'
 import { actionCreators, type ActionCreator, type Masks } from './action-creators.js'
-import { mergeInto, sharesOf } from '../wire/adopt.js'
+import { stateWith, sharesOf } from '../wire/adopt.js'
+import { BadMessage } from '../wire/bad-message.js'
 import { reviverOf } from '../wire/decode.js'
 import { parseLiteral } from './literal.js'
 import type { Member } from '../connection/member.js'
+import { notify, report } from '../connection/monitor.js'
 import { snapshotOf, travel, type Session } from '../connection/session.js'
 import { append } from '../timeline/timeline.js'
 
@@ -34,27 +36,30 @@ const notOffered = (name: unknown): string =>
   `No action "${name}" is offered to the dispatcher. Add it to the actionCreators option.`
 
 function run({ monitor }: Session, name: unknown, action: () => unknown): void {
-  const report = (error: unknown): void => monitor.report(`The action "${name}" threw.`, error)
+  const onError = (error: unknown): void => report(monitor, `The action "${name}" threw.`, error)
   try {
-    Promise.resolve(action()).catch(report)
+    Promise.resolve(action()).catch(onError)
   } catch (error) {
-    report(error)
+    onError(error)
   }
 }
 
 function setState(session: Session, action: Record<string, unknown>): void {
   if (!('state' in action))
-    throw Error('__setState needs a state, as in { type: "__setState", state: { count: 1 } }.')
+    throw new BadMessage(
+      '__setState needs a state, as in { type: "__setState", state: { count: 1 } }.',
+    )
   const shares = sharesOf(session, action.state)
-  if (!shares.length) throw Error("In a group, __setState takes each state under its store's key.")
-  const states = shares.map(([member, share]) => [member, mergeInto(member, share)] as const)
+  if (!shares.length)
+    throw new BadMessage("In a group, __setState takes each state under its store's key.")
+  const states = shares.map(([member, share]) => [member, stateWith(member, share)] as const)
   travel(session, new Map(states), 'setState')
   append(session.timeline, snapshotOf(session))
 }
 
 function dispatchTyped(session: Session, action: unknown): void {
   if (!isPlainObject(action) || typeof action.type !== 'string')
-    throw Error('An action is an object with a type, as in { type: "add", args: [1] }.')
+    throw new BadMessage('An action is an object with a type, as in { type: "add", args: [1] }.')
   const { type, args } = action
   if (type === '__setState') return setState(session, action)
 
@@ -74,13 +79,14 @@ function dispatchTyped(session: Session, action: unknown): void {
     run(session, type, () => func(...values))
   }
   if (reducers.length || creators.length) return
-  if (members.some(({ settings }) => settings.actionCreators)) throw Error(notOffered(type))
-  session.monitor.notify(notOffered(type))
+  if (members.some(({ settings }) => settings.actionCreators))
+    throw new BadMessage(notOffered(type))
+  notify(session.monitor, notOffered(type))
 }
 
 function call(session: Session, name: unknown, values: unknown[], fallback?: Masks): void {
   const creators = creatorsNamed([...session.members], name, fallback)
-  if (!creators.length) throw Error(notOffered(name))
+  if (!creators.length) throw new BadMessage(notOffered(name))
   for (const { func } of creators) run(session, name, () => func(...values))
 }
 
@@ -94,10 +100,11 @@ export function dispatch(session: Session, payload: unknown): void {
     return dispatchTyped(session, parse(payload))
   }
 
-  if (!isObject(payload) || !Array.isArray(payload.args)) throw Error('It holds no action.')
+  if (!isObject(payload) || !Array.isArray(payload.args))
+    throw new BadMessage('It holds no action.')
   if ([...session.members].every(reduxOf))
-    throw Error('A reducer takes typed actions only, as in { type: "add" }.')
+    throw new BadMessage('A reducer takes typed actions only, as in { type: "add" }.')
   const rest = parse(payload.rest) ?? []
-  if (!Array.isArray(rest)) throw Error('The rest arguments have to be an array.')
+  if (!Array.isArray(rest)) throw new BadMessage('The rest arguments have to be an array.')
   call(session, payload.name, [...payload.args.map(parse), ...rest])
 }

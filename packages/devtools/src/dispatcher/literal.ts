@@ -1,5 +1,6 @@
+import { parseJSON } from '../wire/bad-message.js'
 import { decode, type Reviver } from '../wire/decode.js'
-import { BIGINT } from '../wire/readable.js'
+import { BIGINT } from '../wire/tags.js'
 
 /** A string, a comment, a word or number, or any other character that is not white space. */
 const TOKEN = /(["'`])(?:\\[^]|(?!\1)[^\\])*\1|\/\*[^]*?\*\/|\/\/.*|-?[\p{L}\p{N}_$]+|\S/gu
@@ -35,5 +36,5 @@ export function parseLiteral(source: string, reviver?: Reviver): unknown {
     (text, token) => text + (/^\w\w/.test(text.slice(-1) + token.charAt(0)) ? ' ' : '') + token,
     '',
   )
-  return decode(JSON.parse(json), reviver)
+  return decode(parseJSON(json), reviver)
 }

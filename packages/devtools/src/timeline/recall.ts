@@ -1,5 +1,5 @@
 import { layOut, type Snapshot } from '../connection/member.js'
-import type { Monitor } from '../connection/monitor.js'
+import { shownState, type Monitor } from '../connection/monitor.js'
 import { resembles } from '../wire/resembles.js'
 import type { Session } from '../connection/session.js'
 import { rowsOf } from './timeline.js'
@@ -22,11 +22,12 @@ export function isShownAs(
   shown: unknown,
   anyInstance?: boolean,
 ): boolean {
-  const { serialize, stateSanitizer } = monitor.settings
+  const { serialize } = monitor.settings
   const real = layOut(snapshot)
   const leeway = { serialize, anyInstance }
   if (resembles(real, shown, leeway)) return true
-  return !!stateSanitizer && resembles(monitor.sanitize(real), shown, leeway)
+  const sanitized = shownState(monitor, snapshot)
+  return sanitized !== real && resembles(sanitized, shown, leeway)
 }
 
 /**

@@ -7,7 +7,10 @@ export interface Action {
 
 /** A whole history, in the monitor's format. */
 export interface Lifted {
-  actionsById: Record<number, { type: 'PERFORM_ACTION'; action: Action; timestamp: number }>
+  actionsById: Record<
+    number,
+    { type: 'PERFORM_ACTION'; action: Action; timestamp: number; stack?: string }
+  >
   computedStates: { state: unknown }[]
   stagedActionIds: number[]
   skippedActionIds: number[]

@@ -1,115 +1,118 @@
-// The extension sends JSON, in which a Map or Set is `{}` and a BigInt throws. Each gets a stand-in
-// that has a readable JSON form, yet is still what a sanitizer, predicate or replacer expects.
-import { isObject, kindOf } from '@stapel/core/internal'
+// Gives each value that JSON would spoil a stand-in with a readable JSON form. The objects that lead
+// to one are not copied, but viewed: a view finds the stand-ins as the extension reads it. So a `set`
+// pays nothing for them, and data that was changed in place shows as it is now.
+import { isCollection, isObject } from '@stapel/core/internal'
+import { isOpen, isRecord, leadsToTag, type Findings } from './survey.js'
+import { BIGINT, COLLECTION, DATE, MAP, SET } from './tags.js'
 
-export const MAP = '[Map]'
-export const SET = '[Set]'
-export const DATE = '[Date]'
-export const BIGINT = '[BigInt]'
+type Show = (value: unknown) => unknown
 
-const needsStandIn = (value: unknown): boolean =>
-  typeof value === 'bigint' || value instanceof Map || value instanceof Set || value instanceof Date
+/** What each object is shown as within one message, so that a cycle is still a cycle. */
+type Shown = Map<unknown, unknown>
 
-const isRecord = (value: object): boolean => Array.isArray(value) || kindOf(value) === 'Object'
+/** With `serialize`, the extension goes by the class of a stand-in, and otherwise by its JSON. */
+const withJSON = <T extends object>(standIn: T, json: object): T =>
+  Object.defineProperty(standIn, 'toJSON', { value: () => json })
 
-/** Whether JSON is made from the object's keys, and they are worth looking through. */
-const isOpen = (value: unknown): value is Record<string, unknown> =>
-  isObject(value) &&
-  // The keys of a typed array, a DOM node or a window are many, and hold nothing of the state's.
-  (isRecord(value) || !(ArrayBuffer.isView(value) || 'addEventListener' in value)) &&
-  typeof value.toJSON !== 'function'
-
-/**
- * The values that need a stand-in, and the objects that lead to them. Only those are copied: a copy
- * of a class instance lacks its private fields, which a sanitizer or predicate may read.
- */
-function findAffected(root: unknown): Set<unknown> {
-  const parents = new Map<unknown, unknown[]>([[root, []]])
-  const affected = new Set<unknown>()
-  for (const value of parents.keys()) {
-    if (needsStandIn(value)) affected.add(value)
-    const isCollection = value instanceof Map || value instanceof Set
-    for (const child of isCollection ? value : isOpen(value) ? Object.values(value) : []) {
-      if (typeof child !== 'object' && typeof child !== 'bigint') continue
-      if (!parents.has(child)) parents.set(child, [])
-      parents.get(child)!.push(value)
-    }
-  }
-  for (const value of affected) for (const parent of parents.get(value)!) affected.add(parent)
-  return affected
+function viewOf(source: Record<PropertyKey, unknown>, show: Show): object {
+  // A proxy may not misreport a frozen target, so the target is an empty one.
+  const isArray = Array.isArray(source)
+  return new Proxy(isArray ? [] : Object.create(Object.getPrototypeOf(source)), {
+    get: (_, key) => show(source[key]),
+    has: (_, key) => key in source,
+    ownKeys: () => Reflect.ownKeys(source),
+    getOwnPropertyDescriptor(_, key) {
+      if (isArray && key === 'length') return { value: source.length, writable: true }
+      const own = Object.getOwnPropertyDescriptor(source, key)
+      return own && { enumerable: own.enumerable, configurable: true, get: () => show(source[key]) }
+    },
+  })
 }
 
-function withJSON<T extends object>(standIn: T, json: object): T {
-  return Object.defineProperty(standIn, 'toJSON', { value: () => json })
+function showMap(source: Map<unknown, unknown>, show: Show, shown: Shown): object {
+  const entries: [unknown, unknown][] = []
+  const standIn = withJSON(new Map(), { [MAP]: entries })
+  shown.set(source, standIn)
+  for (const [key, value] of source) entries.push([show(key), show(value)])
+  for (const [key, value] of entries) standIn.set(key, value)
+  return standIn
 }
 
-type Copies = Map<unknown, unknown>
+function showSet(source: Set<unknown>, show: Show, shown: Shown): object {
+  const items: unknown[] = []
+  const standIn = withJSON(new Set(), { [SET]: items })
+  shown.set(source, standIn)
+  for (const item of source) items.push(show(item))
+  for (const item of items) standIn.add(item)
+  return standIn
+}
+
+function showCollection(source: ReadonlyMap<unknown, unknown>, show: Show): object {
+  let entries: unknown[] | undefined
+  return {
+    get [COLLECTION]() {
+      return (entries ??= Array.from(source, (entry) => entry.map((part) => show(part))))
+    },
+  }
+}
 
 /**
- * `root` ready for the extension. Plain data comes back as the same object. With `apart`, the items
- * of a collection share no object with the outside: `serialize` garbles such references.
+ * Shows the values of one message. With `apart`, the items of a Map or Set share no object with the
+ * outside, because `serialize` garbles such references.
  */
-export function readable<T>(root: T, apart?: boolean): T {
-  const affected = findAffected(root)
-  const outside: Copies = new Map()
-  const collections: Copies = new Map()
-
-  function copyCollection(value: Map<unknown, unknown> | Set<unknown>): object {
-    const items: unknown[] = []
-    const standIn =
-      value instanceof Map
-        ? withJSON(new Map(), { [MAP]: items })
-        : withJSON(new Set(), { [SET]: items })
-    collections.set(value, standIn)
-    const copies = apart ? new Map() : outside
-    for (const original of value) {
-      if (standIn instanceof Map) {
-        const [key, item] = (original as unknown[]).map((part) => copy(part, copies))
-        items.push([key, item])
-        standIn.set(key, item)
-      } else {
-        items.push(copy(original, copies))
-        standIn.add(items[items.length - 1])
-      }
+function startMessage(findings: Findings, apart: boolean): Show {
+  const outside: Shown = new Map()
+  const showIn = (shown: Shown): Show =>
+    function show(value) {
+      if (typeof value === 'bigint') return withJSON(Object(value), { [BIGINT]: String(value) })
+      if (!isObject(value)) return value
+      const isApart = shown !== outside
+      if (!leadsToTag(findings, value) && !(isApart && isRecord(value))) return value
+      return shown.get(value) ?? standInFor(value, show, shown)
     }
-    return standIn
-  }
 
-  function copy(value: unknown, copies: Copies): unknown {
-    if (typeof value === 'bigint') return withJSON(Object(value), { [BIGINT]: String(value) })
-    const known = copies.get(value) ?? collections.get(value)
-    if (known) return known
+  function standInFor(value: object, show: Show, shown: Shown): unknown {
     if (value instanceof Date) return withJSON(new Date(value), { [DATE]: value.toJSON() })
-    if (value instanceof Map || value instanceof Set) return copyCollection(value)
-    if (!isOpen(value) || !(affected.has(value) || (copies !== outside && isRecord(value))))
-      return value
-
-    const result = Array.isArray(value) ? [] : Object.create(Object.getPrototypeOf(value))
-    copies.set(value, result)
-    for (const [key, property] of Object.entries(Object.getOwnPropertyDescriptors(value))) {
-      const own = { enumerable: true, writable: true, configurable: true }
-      Object.defineProperty(
-        result,
-        key,
-        property.enumerable ? { ...own, value: copy(value[key], copies) } : property,
-      )
+    if (value instanceof Map || value instanceof Set) {
+      const showItem = apart ? showIn(new Map()) : show
+      if (outside.has(value)) return outside.get(value)
+      return value instanceof Map
+        ? showMap(value, showItem, outside)
+        : showSet(value, showItem, outside)
     }
-    return result
+    if (isCollection(value)) shown.set(value, showCollection(value, show))
+    else shown.set(value, isOpen(value) ? viewOf(value, show) : value)
+    return shown.get(value)
   }
 
-  return copy(root, outside) as T
+  return showIn(outside)
 }
 
-/** The JSON form of `value`, with cycles cut. */
-export function plainCopy<T extends object>(value: T): T {
-  const path: unknown[] = []
-  return JSON.parse(
-    JSON.stringify(readable(value), function (_key, child: unknown) {
-      if (!isObject(child)) return child
-      path.length = path.indexOf(this) + 1
-      if (path.includes(child)) return '[CIRCULAR]'
-      path.push(child)
-      return child
-    }),
-  )
+/** Makes values ready for the extension. Plain data comes back as the same object. */
+export interface Presenter {
+  value<T>(value: T): T
+  /** The same for the next of a series of states, at the cost of what changed. */
+  state(state: unknown): unknown
+  /** Has every object looked at again, in case one was changed in place. */
+  forget(): void
+}
+
+export function createPresenter(apart: boolean): Presenter {
+  let findings: Findings = new WeakMap()
+  let previous: unknown
+  const value = <T>(root: T): T => startMessage(findings, apart)(root) as T
+  return {
+    value,
+    state(state) {
+      // A state that needed a view mostly still does, and a needless view does no harm.
+      if (isObject(state))
+        findings.set(
+          state,
+          findings.get(previous as object) || leadsToTag(findings, state, previous),
+        )
+      previous = state
+      return value(state)
+    },
+    forget: () => void (findings = new WeakMap()),
+  }
 }

@@ -1,5 +1,6 @@
-import { hasOwn, isObject, isPlainObject } from '@stapel/core/internal'
+import { hasOwn, isCollection, isObject, isPlainObject, kindOf } from '@stapel/core/internal'
 import type { Settings } from '../types.js'
+import { replacerOf } from './plain-copy.js'
 
 interface Leeway extends Pick<Settings, 'serialize'> {
   /** Takes a class instance for a match whatever it holds. */
@@ -12,62 +13,93 @@ const isInstance = (value: object): boolean =>
 const isDropped = (value: unknown): boolean =>
   value === undefined || typeof value === 'function' || typeof value === 'symbol'
 
+type Fields = Record<PropertyKey, unknown>
+
+/** Compares a child, which is under `key`. */
+type Compare = (real: unknown, shown: unknown, key: string) => boolean
+
+const ownField = (object: Fields, key: string): unknown =>
+  hasOwn(object, key) ? object[key] : undefined
+
+const sameFields = (real: Fields, shown: Fields, compare: Compare): boolean =>
+  [...new Set([...Object.keys(real), ...Object.keys(shown)])].every((key) =>
+    compare(ownField(real, key), ownField(shown, key), key),
+  )
+
+const sameItems = (real: unknown[], shown: unknown[], compare: Compare): boolean =>
+  real.length === shown.length &&
+  real.every(
+    (item, index) =>
+      (isDropped(item) && shown[index] === null) || compare(item, shown[index], String(index)),
+  )
+
+function matchesPrimitive(real: unknown, shown: unknown): boolean {
+  if (isDropped(real)) return shown === undefined || typeof shown === 'symbol'
+  return real === shown || (typeof real === 'number' && !isFinite(real) && shown === null)
+}
+
+/** For a value that came back with its class, which takes a tag. Undefined for any other. */
+function matchesTagged(real: Fields, shown: unknown, compare: Compare): boolean | undefined {
+  if (shown instanceof Date) return real instanceof Date && Object.is(+real, +shown)
+  if (shown instanceof Error) return real.message === shown.message
+  if (shown instanceof RegExp) return real.source === shown.source
+  if (!(shown instanceof Map || shown instanceof Set || isCollection(shown))) return undefined
+  const itemsOf = (container: unknown): unknown[] => [...(container as Iterable<unknown>)]
+  return kindOf(real) === kindOf(shown) && sameItems(itemsOf(real), itemsOf(shown), compare)
+}
+
+/** For an object that travelled as JSON. */
+function matchesJSON(real: Fields, shown: unknown, compare: Compare): boolean {
+  if (Array.isArray(real)) return Array.isArray(shown) && sameItems(real, shown, compare)
+  const fields = isObject(shown) && !Array.isArray(shown) ? shown : undefined
+  // How `serialize.immutable` wraps its values.
+  if (fields?.__serializedType__ && !real.__serializedType__)
+    return matches(real, fields.data, compare)
+  const { toJSON } = real
+  if (typeof toJSON === 'function') {
+    const json: unknown = toJSON.call(real)
+    // A reviver may have given it its class back.
+    const shownJSON: unknown = fields?.toJSON === toJSON ? toJSON.call(shown) : shown
+    if (json !== real) return matches(json, shownJSON, compare)
+  }
+  return !!fields && sameFields(real, fields, compare)
+}
+
+function matches(real: unknown, shown: unknown, compare: Compare): boolean {
+  if (!isObject(real)) return matchesPrimitive(real, shown)
+  if (real.window === real) return true
+  return matchesTagged(real, shown, compare) ?? matchesJSON(real, shown, compare)
+}
+
 /**
- * Whether `shown` is what `real` could have become on its way to the monitor and back, given that
- * the trip loses functions, prototypes and more.
+ * Whether `shown` is what `real` could have become on its way to the monitor and back. This is no
+ * equality: the trip loses functions, prototypes and more, so the two sides are not alike.
  */
 export function resembles(
-  real: unknown,
-  shown: unknown,
+  root: unknown,
+  shownRoot: unknown,
   { serialize, anyInstance }: Leeway = {},
 ): boolean {
-  const replacer = isObject(serialize) ? serialize.replacer : undefined
+  const replacer = replacerOf({ serialize })
   const compared = new Map<object, Set<unknown>>()
 
-  function compare(mine: unknown, theirs: unknown, key: string): boolean {
-    if (Object.is(mine, theirs)) return true
-    const partners = isObject(mine) ? compared.get(mine) : undefined
+  /** Whether `real` has been met before, in a way that settles this meeting. */
+  function isRepeat(real: object, shown: unknown): boolean {
+    const partners = compared.get(real)
     // With `serialize`, a second reference to an object can come back garbled from inside a Map.
-    if (partners && (serialize || partners.has(theirs) || theirs === '[CIRCULAR]')) return true
-    if (isObject(mine)) compared.set(mine, (partners ?? new Set()).add(theirs))
-    if (matches(mine, theirs)) return true
-    const replaced = replacer ? replacer(key, mine) : mine
-    return !Object.is(replaced, mine) && (Object.is(replaced, theirs) || matches(replaced, theirs))
+    if (partners && (serialize || partners.has(shown) || shown === '[CIRCULAR]')) return true
+    compared.set(real, (partners ?? new Set()).add(shown))
+    return false
   }
 
-  const sameItems = (mine: unknown[], theirs: unknown[]): boolean =>
-    mine.length === theirs.length &&
-    mine.every(
-      (item, index) =>
-        (isDropped(item) && theirs[index] === null) || compare(item, theirs[index], String(index)),
-    )
-
-  function matches(mine: unknown, theirs: unknown): boolean {
-    if (isDropped(mine)) return theirs === undefined || typeof theirs === 'symbol'
-    if (typeof mine === 'number') return mine === theirs || (!isFinite(mine) && theirs === null)
-    if (!isObject(mine)) return mine === theirs
-    if (mine.window === mine || (anyInstance && isInstance(mine))) return true
-    if (theirs instanceof Date) return mine instanceof Date && Object.is(+mine, +theirs)
-    if (theirs instanceof Error) return mine.message === theirs.message
-    if (theirs instanceof RegExp) return mine.source === theirs.source
-    if (theirs instanceof Map) return mine instanceof Map && sameItems([...mine], [...theirs])
-    if (theirs instanceof Set) return mine instanceof Set && sameItems([...mine], [...theirs])
-    if (Array.isArray(mine)) return Array.isArray(theirs) && sameItems(mine, theirs)
-    // How `serialize.immutable` wraps a collection.
-    if (isObject(theirs) && theirs.__serializedType__ && !mine.__serializedType__)
-      return matches(mine, theirs.data)
-    if (typeof mine.toJSON === 'function') {
-      const json: unknown = mine.toJSON()
-      const revived = isObject(theirs) && theirs.toJSON === mine.toJSON
-      if (json !== mine) return matches(json, revived ? mine.toJSON.call(theirs) : theirs)
-    }
-    if (!isObject(theirs) || Array.isArray(theirs)) return false
-    const own = (object: Record<string, unknown>, key: string): unknown =>
-      hasOwn(object, key) ? object[key] : undefined
-    return [...new Set([...Object.keys(mine), ...Object.keys(theirs)])].every((key) =>
-      compare(own(mine, key), own(theirs, key), key),
-    )
+  const compare: Compare = (real, shown, key) => {
+    if (Object.is(real, shown)) return true
+    if (isObject(real) && (isRepeat(real, shown) || (anyInstance && isInstance(real)))) return true
+    if (matches(real, shown, compare)) return true
+    const replaced = replacer ? replacer(key, real) : real
+    if (Object.is(replaced, real)) return false
+    return Object.is(replaced, shown) || matches(replaced, shown, compare)
   }
 
-  return compare(real, shown, '')
+  return compare(root, shownRoot, '')
 }
