@@ -1,5 +1,11 @@
 // Checks for wrong calls. Every caller guards them, so production builds drop this file.
-import { CHANNEL, describe, isPlainObject, storeLabel } from '@stapel/core/internal'
+import {
+  CHANNEL,
+  describe,
+  isPlainObject,
+  storeLabel,
+  warnOfUnknownOptions,
+} from '@stapel/core/internal'
 
 export function checkOptions(options: unknown, name: string | undefined): void {
   const store = storeLabel(name)
@@ -10,8 +16,9 @@ export function checkOptions(options: unknown, name: string | undefined): void {
       `[stapel/history] undoable() takes the options of ${store} as an object, but got ${describe(options)}. Write undoable(config, { limit: 50 }).`,
     )
   }
-  const { limit, groupMs, partialize } = options as Record<string, unknown>
-  for (const [option, value] of Object.entries({ limit, groupMs })) {
+  warnOfUnknownOptions('undoable', options, ['limit', 'partialize', 'groupMs', 'maxGroupMs'], name)
+  const { limit, groupMs, maxGroupMs, partialize } = options as Record<string, unknown>
+  for (const [option, value] of Object.entries({ limit, groupMs, maxGroupMs })) {
     if (value === undefined || (typeof value === 'number' && value >= 0)) continue
     throw new TypeError(
       `[stapel/history] The ${option} option of ${store} must be a number, 0 or more, but is ${typeof value === 'string' ? `"${value}"` : String(value)}.`,
@@ -38,9 +45,16 @@ export function warnOfShape(state: unknown, part: unknown, name: string | undefi
   return true
 }
 
-export function checkGroup(change: unknown, name: string | undefined): void {
+export function checkChange(method: string, change: unknown, name: string | undefined): void {
   if (typeof change === 'function') return
   throw new TypeError(
-    `[stapel/history] history.group() of ${storeLabel(name)} needs a function, but got ${describe(change)}. Write history.group(() => { ... }), with the changes inside.`,
+    `[stapel/history] history.${method}() of ${storeLabel(name)} needs a function, but got ${describe(change)}. Write history.${method}(() => { ... }), with the changes inside.`,
+  )
+}
+
+export function warnOfAsyncIgnore(result: unknown, name: string | undefined): void {
+  if (!(result instanceof Promise)) return
+  console.warn(
+    `[stapel/history] history.ignore() of ${storeLabel(name)} got an async function, but ends at its first await, so that the user's edits in the meantime are still steps. Wrap each set in an ignore() of its own.`,
   )
 }

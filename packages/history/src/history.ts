@@ -1,23 +1,42 @@
 import { createStore } from '@stapel/core'
 import {
   DEV,
+  equal,
   flushBatch,
   markPlain,
   withContext,
   type Channel,
   type LooseSet,
 } from '@stapel/core/internal'
-import { checkGroup } from './checks.js'
-import { equal } from './equal.js'
-import { rebase } from './rebase.js'
+import { checkChange, warnOfAsyncIgnore } from './checks.js'
+import type { ForeignLog } from './foreign-log.js'
+import { takeBack, viewOf, type Pick } from './take-back.js'
 import type { Step, Timeline } from './timeline.js'
 import type { HistoryApi, HistoryStatus } from './types.js'
 
-const undoStep = (state: unknown, step: Step): unknown =>
-  step.reduceRight((next, { before, after }) => rebase(next, after, before), state)
+/** What `undoable` knows of one store. */
+export interface Records {
+  timeline: Timeline
+  foreign: ForeignLog
+  pick: Pick
+}
 
-const redoStep = (state: unknown, step: Step): unknown =>
-  step.reduce((next, { before, after }) => rebase(next, before, after), state)
+/** The updater that takes `step` back, and the step that takes that back in turn. */
+function reverse(
+  state: unknown,
+  step: Step,
+  { foreign, pick }: Records,
+): { update: (state: unknown) => unknown; inverse: Step } {
+  const edits = step.map((edit) => ({ edit, since: foreign.since(edit.foreignCount) }))
+  const apply = (start: unknown): unknown =>
+    edits.reduceRight((next, { edit, since }) => takeBack(next, edit, since, pick), start)
+  const next = apply(state)
+  return {
+    // DevTools and tab sync may run it again on another state.
+    update: markPlain((current: unknown) => (current === state ? next : apply(current))),
+    inverse: [{ before: viewOf(state, pick), after: pick(next), foreignCount: foreign.count }],
+  }
+}
 
 /** Keeps one step open until `change` returns or, if it is async, settles. */
 function group<R>(timeline: Timeline, change: () => R): R {
@@ -32,11 +51,12 @@ function group<R>(timeline: Timeline, change: () => R): R {
 }
 
 /** `store.history`, and the function that brings its status up to date. */
-export function createHistory<T>(
-  channel: Channel<T>,
+export function createHistory(
+  channel: Channel,
   set: LooseSet,
-  timeline: Timeline,
+  records: Records,
 ): { history: HistoryApi; announce: () => void } {
+  const { timeline, foreign } = records
   const { past, future } = timeline
   const canUndo = (): boolean => past.length > 0
   const canRedo = (): boolean => future.length > 0
@@ -50,13 +70,13 @@ export function createHistory<T>(
     if (!equal(status.getState(), next)) setStatus(next)
   }
 
-  const move = (source: Step[], target: Step[], action: string, apply: typeof undoStep): void => {
+  const move = (source: Step[], target: Step[], action: string): void => {
     flushBatch(channel)
-    const step = source.pop()
-    if (!step) return
-    target.push(step)
+    if (!source.length) return
+    const { update, inverse } = reverse(channel.state, source[source.length - 1]!, records)
+    source.pop()
+    target.push(inverse)
     timeline.close()
-    const update = markPlain((state: T) => apply(state, step) as T)
     try {
       withContext(channel, { origin: 'undo', action }, () => set(update, true))
     } finally {
@@ -68,17 +88,24 @@ export function createHistory<T>(
     ...status,
     canUndo,
     canRedo,
-    undo: () => move(past, future, 'history/undo', undoStep),
-    redo: () => move(future, past, 'history/redo', redoStep),
+    undo: () => move(past, future, 'history/undo'),
+    redo: () => move(future, past, 'history/redo'),
     clear() {
       flushBatch(channel)
       past.length = future.length = 0
+      foreign.clear()
       timeline.close()
       announce()
     },
     group(change) {
-      if (DEV) checkGroup(change, channel.name)
+      if (DEV) checkChange('group', change, channel.name)
       return group(timeline, change)
+    },
+    ignore(change) {
+      if (DEV) checkChange('ignore', change, channel.name)
+      const result = withContext(channel, { automatic: true }, change)
+      if (DEV) warnOfAsyncIgnore(result, channel.name)
+      return result
     },
   }
   return { history, announce }

@@ -1,20 +1,36 @@
-import { equal } from './equal.js'
+import { equal } from '@stapel/core/internal'
+import type { View } from './put-back.js'
 
-/** A run of the program's own changes, with nothing from elsewhere in between. */
-export interface Edit {
+/** What `partialize` returned at the two ends of a run of changes. */
+export interface Span {
   before: unknown
   after: unknown
 }
 
-/** What one undo takes back. */
+/** A run of the user's own changes, with no other in between. */
+export interface Edit {
+  before: View
+  /** What `partialize` returned at its end. */
+  after: unknown
+  /** How many changes had come from elsewhere by then. */
+  foreignCount: number
+}
+
+/** What one undo takes back. A step on the side of redo is the undo that it takes back. */
 export type Step = Edit[]
+
+export interface Rules {
+  limit: number
+  groupMs: number
+  maxGroupMs: number
+}
 
 export interface Timeline {
   past: Step[]
   future: Step[]
   /** With `joins`, the edit belongs to the open step whatever the time. */
   record(edit: Edit, joins: boolean): void
-  /** Notes a change from elsewhere, which the edits on either side of it must not span. */
+  /** Notes a change that is no step, which the edits on either side of it must not span. */
   interrupt(): void
   /** Makes the next edit start a step. */
   close(): void
@@ -23,12 +39,13 @@ export interface Timeline {
 }
 
 /** The steps that can be undone and redone, and the rules that join edits into one. */
-export function createTimeline(limit: number, groupMs: number): Timeline {
+export function createTimeline({ limit, groupMs, maxGroupMs }: Rules): Timeline {
   const past: Step[] = []
   const future: Step[] = []
   let openStep: Step | undefined
   let openEdit: Edit | undefined
   let groups = 0
+  let firstTime = 0
   let lastTime = 0
 
   const close = (): void => {
@@ -41,14 +58,18 @@ export function createTimeline(limit: number, groupMs: number): Timeline {
     close,
     record(edit, joins) {
       const now = Date.now()
-      if (!joins && !groups && !(groupMs > 0 && now - lastTime <= groupMs)) close()
+      const isInTime = groupMs > 0 && now - lastTime <= groupMs && now - firstTime < maxGroupMs
+      if (!joins && !groups && !isInTime) close()
       lastTime = now
       future.length = 0
-      if (!openStep) past.push((openStep = []))
+      if (!openStep) {
+        past.push((openStep = []))
+        firstTime = now
+      }
       if (openEdit) {
         openEdit.after = edit.after
         // A group that ends where it began leaves nothing to undo.
-        if (openStep.length === 1 && equal(openEdit.before, openEdit.after)) {
+        if (openStep.length === 1 && equal(openEdit.before.picked, openEdit.after)) {
           past.pop()
           close()
         }

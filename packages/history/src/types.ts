@@ -9,6 +9,8 @@ export interface UndoableOptions<T> {
   partialize?: (state: T) => unknown
   /** Joins a change to the step before when it follows within this many milliseconds. Default: 0. */
   groupMs?: number
+  /** The longest time, in milliseconds, over which `groupMs` joins changes. Default: no limit. */
+  maxGroupMs?: number
 }
 
 /** The state of `store.history`. */
@@ -32,6 +34,13 @@ export interface HistoryApi extends Omit<StoreApi<HistoryStatus>, 'setState'> {
   clear: () => void
   /** Makes one step of all changes until `change` returns or, if it is async, settles. */
   group: <R>(change: () => R) => R
+  /**
+   * Runs `change`, whose changes are no step and stay through an undo. It ends when `change` returns.
+   *
+   * @example
+   * useDoc.history.ignore(() => useDoc.setState({ loading: true }))
+   */
+  ignore: <R>(change: () => R) => R
   /** Whether there is a step to undo. */
   canUndo: () => boolean
   /** Whether there is a step to redo. */

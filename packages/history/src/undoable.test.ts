@@ -90,6 +90,16 @@ it('brings back a deleted key that partialize names, and keeps symbol keys', () 
   expect(get()).toEqual({ a: 1, [tag]: 2 })
 })
 
+it('undoes the first change to a state that starts as an instance', () => {
+  const initial = new (class {
+    n = 0
+  })()
+  const { set, get, undo } = setUp(initial, { partialize: ({ n }) => ({ n }) })
+  set({ n: 1, open: true })
+  undo()
+  expect(get()).toEqual({ n: 0, open: true })
+})
+
 it.each([(state) => state.doc, (state) => state.doc.text])(
   "warns once when partialize leaves the state's shape: %s",
   (partialize) => {
@@ -179,7 +189,43 @@ it('says which option is wrong', () => {
   expect(() => setUp({}, { limit: -1 })).toThrow(/limit option.*0 or more, but is -1/)
 })
 
+it('warns of an option that it does not have, but not of the name that a stack passes', () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  setUp({}, { name: 'doc', partialise: () => ({}) })
+  expect(warn).toHaveBeenCalledExactlyOnceWith(
+    expect.stringMatching(/undoable.*"partialise".*partialize/),
+  )
+})
+
+it.each([
+  ['with ids', (n) => ({ id: n, n })],
+  ['without ids', (n) => ({ n })],
+])('reads each row %s a bounded number of times after a change from elsewhere', (_, row) => {
+  let reads = 0
+  const counted = (n) => new Proxy(row(n), { get: (target, key) => (reads++, target[key]) })
+  const rows = (from) => Array.from({ length: 2000 }, (_, n) => counted(from + n))
+  const { store, set, get, undo } = setUp({ rows: rows(0) })
+  set({ rows: get().rows.slice(1) })
+  withContext(channelOf(store), { origin: 'sync' }, () =>
+    set({ rows: [...rows(5000), ...rows(0).slice(1)] }),
+  )
+  reads = 0
+  undo()
+  expect(get().rows).toHaveLength(4000)
+  expect(reads).toBeLessThan(4000 * 50)
+})
+
 describe('grouping', () => {
+  it('starts a new step once steady changes have gone on for maxGroupMs', () => {
+    vi.useFakeTimers()
+    const { set, get, undo } = setUp({ n: 0 }, { groupMs: 500, maxGroupMs: 1000 })
+    for (let n = 1; n <= 25; n++) {
+      set({ n })
+      vi.advanceTimersByTime(100)
+    }
+    expect([1, 2, 3].map(() => (undo(), get().n))).toEqual([20, 10, 0])
+  })
+
   it('joins changes that follow each other within groupMs, but not across an undo', () => {
     vi.useFakeTimers()
     const { set, get, undo } = setUp({ n: 0 }, { groupMs: 100 })

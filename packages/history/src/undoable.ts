@@ -2,6 +2,7 @@ import type { StateCreator } from '@stapel/core'
 import {
   checkConfig,
   DEV,
+  isScratch,
   onOwnerChange,
   whenCreated,
   withHooks,
@@ -9,6 +10,7 @@ import {
   type Mutators,
 } from '@stapel/core/internal'
 import { checkOptions } from './checks.js'
+import { createForeignLog } from './foreign-log.js'
 import { createHistory } from './history.js'
 import { createRecorder } from './recorder.js'
 import { createTimeline } from './timeline.js'
@@ -26,16 +28,21 @@ export function undoable<T, Outer extends Mutators = [], Inner extends Mutators 
   config: StateCreator<T, [...Outer, Mutator], Inner>,
   options?: UndoableOptions<T>,
 ): StateCreator<T, Outer, [Mutator, ...Inner]>
-export function undoable<T>(config: Config<T>, options?: UndoableOptions<T>): Config<T> {
-  const { limit = 100, groupMs = 0, partialize = (state: T): unknown => state } = options ?? {}
+export function undoable(
+  config: Config<unknown>,
+  options?: UndoableOptions<unknown>,
+): Config<unknown> {
+  const { limit = 100, groupMs = 0, maxGroupMs = Infinity, partialize } = options ?? {}
+  const pick = partialize ?? ((state: unknown): unknown => state)
   if (DEV) checkConfig('undoable', config)
 
   return withHooks(config, (_store, channel, set) => {
-    const timeline = createTimeline(limit, groupMs)
-    const { history, announce } = createHistory(channel, set, timeline)
+    const timeline = createTimeline({ limit, groupMs, maxGroupMs })
+    const records = { timeline, foreign: createForeignLog(), pick }
+    const { history, announce } = createHistory(channel, set, records)
     onOwnerChange(channel, history.clear)
     // By then other middleware has named the store.
-    if (DEV) whenCreated(channel, () => checkOptions(options, channel.name))
-    return { onCommit: createRecorder(channel, timeline, partialize, announce), api: { history } }
+    if (DEV && !isScratch(channel)) whenCreated(channel, () => checkOptions(options, channel.name))
+    return { onCommit: createRecorder(channel, records, announce), api: { history } }
   })
 }

@@ -1,5 +1,5 @@
 // Checks for wrong calls. Every caller guards them, so production builds drop this file.
-import { CHANNEL, describe, storeLabel } from '@stapel/core/internal'
+import { CHANNEL, describe, storeLabel, warnOfUnknownOptions } from '@stapel/core/internal'
 
 export function checkOptions(options: unknown): void {
   // A function is `get`: logger itself was taken for a config function, which `create` explains.
@@ -10,6 +10,7 @@ export function checkOptions(options: unknown): void {
     )
   }
   const { name, filter, sink } = options as Record<string, unknown>
+  warnOfUnknownOptions('logger', options, ['name', 'enabled', 'filter', 'redact', 'sink'], name)
   for (const [option, value] of Object.entries({ filter, sink })) {
     if (typeof value === 'function' || value === undefined || (option === 'filter' && !value))
       continue

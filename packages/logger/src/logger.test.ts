@@ -232,3 +232,11 @@ it.each([
 ])('explains a wrong call: %s', (call, message) => {
   expect(call).toThrow(message)
 })
+
+it('warns of an option that it does not have', () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  createStore(logger(() => ({}), { name: 'account', redacted: ['token'] }))
+  expect(warn).toHaveBeenCalledExactlyOnceWith(
+    expect.stringMatching(/"account".*"redacted".*redact,/),
+  )
+})

@@ -1,9 +1,16 @@
-import { isObject, isPlainObject } from '@stapel/core/internal'
+import { isCollection, isObject, isPlainObject } from '@stapel/core/internal'
 import { descend, isRedacted, keyText, REDACTED, type Redaction } from './redaction.js'
 
 export const MAX_DEPTH = 32
 const MAX_VALUES = 1000
 const MORE = '[…]'
+
+/**
+ * A Date, a URL and the like show their content only as themselves. So what a getter gives, such as
+ * the password of a URL, cannot be left out of the whole.
+ */
+const showClosed = (instance: object, redaction: Redaction): unknown =>
+  redaction.some(([key]) => key! in instance) ? REDACTED : instance
 
 /**
  * A copy of `root` for the log: redacted, free of cycles and of bounded size. The console shows
@@ -37,13 +44,9 @@ export function snapshot(root: unknown, rootRedaction: Redaction): unknown {
 
     if (Array.isArray(value)) return copyItems(value)
     if (value instanceof Set) return new Set(copyItems([...value]))
-    if (value instanceof Map) return new Map(copyEntries(value))
+    if (value instanceof Map || isCollection(value)) return new Map(copyEntries(value))
     const entries = Object.entries(value)
-    // What a getter gives, such as the password of a URL, cannot be left out of the whole.
-    if (!isPlainObject(value) && !entries.length && redaction.some(([key]) => key! in value))
-      return REDACTED
-    // A Date, an Error and the like show their content only as themselves.
-    if (!entries.length && !isPlainObject(value)) return value
+    if (!isPlainObject(value) && !entries.length) return showClosed(value, redaction)
     if (value instanceof Error && !redaction.length) return value
     return Object.fromEntries(copyEntries(entries) as [string, unknown][])
   }

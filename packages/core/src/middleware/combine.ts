@@ -1,5 +1,6 @@
 import { DEV } from '../environment.js'
 import { notePristine } from '../reset/pristine.js'
+import { assignProperties } from '../structure/copy.js'
 import type { Mutators, StateCreator, Write } from '../types.js'
 
 /**
@@ -25,19 +26,5 @@ export function combine<
   notePristine(initialState)
   // The config function is typed for `T` alone, and runs in a store that holds `U` as well.
   const run = config as (...args: unknown[]) => U
-  return (set, get, api) => join(initialState, run(set, get, api)) as Write<T, U>
-}
-
-/** Like a spread, but a getter stays a getter, for `computed` to find. */
-function join(...parts: object[]): object {
-  const joined = {}
-  for (const part of parts) {
-    for (const key of Reflect.ownKeys(part ?? {})) {
-      const property = Object.getOwnPropertyDescriptor(part, key)!
-      if (!property.enumerable && !property.get) continue
-      if ('value' in property) property.writable = true
-      Object.defineProperty(joined, key, { ...property, configurable: true })
-    }
-  }
-  return joined
+  return (set, get, api) => assignProperties({}, initialState, run(set, get, api)) as Write<T, U>
 }

@@ -1,7 +1,9 @@
 import { channelOf } from '../store/channel.js'
+import { shapeOf, storedChildrenOf } from '../structure/children.js'
+import { isPlainDate } from '../structure/copy.js'
 import { isObject, isPlainObject } from '../structure/objects.js'
 import { markPlain } from '../store/plain-updater.js'
-import { entriesOf, notesFor } from './pristine.js'
+import { notesFor } from './pristine.js'
 import { restore } from './restore.js'
 import { buildScratch, linkScratch } from './scratch.js'
 import type { StoreApi } from '../types.js'
@@ -11,10 +13,9 @@ function holdsCode(value: unknown): boolean {
   const found = new Set([value])
   for (const part of found) {
     if (typeof part === 'function') return true
-    if (!isObject(part) || ArrayBuffer.isView(part)) continue
-    const entries = entriesOf(part)
-    if (!entries) return true
-    for (const [, child] of entries) found.add(child)
+    if (!isObject(part) || ArrayBuffer.isView(part) || isPlainDate(part)) continue
+    if (!shapeOf(part)) return true
+    for (const [, child] of storedChildrenOf(part)) found.add(child)
   }
   return false
 }

@@ -1,8 +1,8 @@
 // Running a config function again does not renew a constant that it merely returns. So the contents
 // of such a constant are noted while they are still as written.
-import { isObject, isPlainObject } from '../structure/objects.js'
-
-export type Entries = [key: unknown, value: unknown][]
+import { shapeOf, storedChildrenOf, type Entries } from '../structure/children.js'
+import { isPlainDate } from '../structure/copy.js'
+import { isObject } from '../structure/objects.js'
 
 /** The first known contents of each container. */
 export type Notes = WeakMap<object, Entries>
@@ -15,24 +15,21 @@ export const notesFor = (kind: 'constants' | 'development'): Notes =>
   ((globalThis as Record<symbol, Notes | undefined>)[Symbol.for(`stapel.${kind}`)] ??=
     new WeakMap())
 
-/** What a plain object, array, Map, Set or Date holds. Runs no getter. */
-export function entriesOf(value: object): Entries | undefined {
-  if (isPlainObject(value)) {
-    return Reflect.ownKeys(value).map((key) => [
-      key,
-      Object.getOwnPropertyDescriptor(value, key)!.value,
-    ])
-  }
-  const kind = value.constructor
-  if (kind === Date) return [[0, +value]]
-  if (kind === Array || kind === Map || kind === Set) return [...(value as unknown[]).entries()]
+/**
+ * What can be mutated in a container or a Date. Undefined for an instance of a class, and for a
+ * collection, which is immutable.
+ */
+export function contentsOf(value: object): Entries | undefined {
+  if (isPlainDate(value)) return [[0, +value]]
+  const shape = shapeOf(value)
+  return shape && shape !== 'Collection' ? storedChildrenOf(value) : undefined
 }
 
 /** Notes what `state` holds, at any depth, so that `resetStore` can undo a mutation of it. */
 export function notePristine(state: unknown, notes: Notes = notesFor('constants')): void {
   const queue = [state]
   for (const value of queue) {
-    const entries = isObject(value) && !notes.has(value) && entriesOf(value)
+    const entries = isObject(value) && !notes.has(value) && contentsOf(value)
     if (!entries) continue
     notes.set(value, entries)
     for (const [, child] of entries) {

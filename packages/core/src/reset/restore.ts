@@ -1,16 +1,18 @@
-import { isObject, isPlainObject } from '../structure/objects.js'
-import { entriesOf, type Entries, type Notes } from './pristine.js'
+import type { Entries } from '../structure/children.js'
+import { emptyLike, fill, isPlainDate } from '../structure/copy.js'
+import { sameItems } from '../structure/merge-order.js'
+import { isObject } from '../structure/objects.js'
+import { contentsOf, type Notes } from './pristine.js'
 
 const same = (a: Entries, b: Entries): boolean =>
-  a.length === b.length &&
-  a.every(([key, value], at) => Object.is(key, b[at]![0]) && Object.is(value, b[at]![1]))
+  a.length === b.length && a.every((entry, index) => sameItems(entry, b[index]!))
 
 /** The containers in `state` that differ from their notes, and those that lead to them. */
 function findMutated(state: object, notes: Notes): Set<object> {
   const parents = new Map<object, object[]>([[state, []]])
   const mutated = new Set<object>()
   for (const container of parents.keys()) {
-    const now = entriesOf(container) ?? []
+    const now = contentsOf(container) ?? []
     const noted = notes.get(container)
     if (noted && !same(noted, now)) mutated.add(container)
     for (const [, child] of noted ?? now) {
@@ -23,37 +25,24 @@ function findMutated(state: object, notes: Notes): Set<object> {
   return mutated
 }
 
-const emptyLike = (container: object): object =>
-  isPlainObject(container)
-    ? Object.create(Object.getPrototypeOf(container))
-    : new (container.constructor as new () => object)()
-
-function put(copy: object, key: unknown, value: unknown, original: object): void {
-  if (copy instanceof Map) copy.set(key, value)
-  else if (copy instanceof Set) copy.add(value)
-  else if (copy instanceof Date) copy.setTime(value as number)
-  else {
-    const property = Object.getOwnPropertyDescriptor(original, key as PropertyKey)
-    const enumerable = property?.enumerable ?? true
-    Object.defineProperty(
-      copy,
-      key as PropertyKey,
-      property?.get ? property : { value, enumerable, writable: true, configurable: true },
-    )
-  }
-}
-
 /**
  * `state` as it was when noted. What was not mutated keeps its identity, so a comparison such as
  * `state.theme === themes.light` still holds.
  */
 export function restore<T>(state: T, notes: Notes): T {
   if (!isObject(state)) return state
+  const noted = (part: object): Entries => notes.get(part) ?? contentsOf(part)!
   const copies = new Map<unknown, object>()
-  for (const container of findMutated(state, notes)) copies.set(container, emptyLike(container))
-  for (const [container, copy] of copies as Map<object, object>) {
-    const entries = notes.get(container) ?? entriesOf(container)!
-    for (const [key, value] of entries) put(copy, key, copies.get(value) ?? value, container)
+  for (const part of findMutated(state, notes)) {
+    copies.set(part, isPlainDate(part) ? new Date(noted(part)[0]![1] as number) : emptyLike(part))
+  }
+  for (const [part, copy] of copies as Map<object, object>) {
+    if (isPlainDate(part)) continue
+    fill(
+      copy,
+      part,
+      noted(part).map(([key, value]) => [key, copies.get(value) ?? value]),
+    )
   }
   return (copies.get(state) as T | undefined) ?? state
 }

@@ -18,6 +18,7 @@ function join(root: Channel, parts: Part[], firstSite: CallSite | undefined): Pa
     state: parts[parts.length - 1]!.state,
     update: (state: unknown) => parts.reduce((next, part) => replay(root, next, part), state),
     replace: true,
+    parts,
     action: named.action,
     meta: { ...first.meta, scope: named.meta?.scope, quiet, firstSite },
   }

@@ -8,7 +8,7 @@ export interface Context {
   action?: Commit<unknown>['action']
   /** The keys from the root to the slice that made the change. */
   scope?: string[]
-  /** Made by a callback of loading and not by the user, and so no step to undo. */
+  /** Not the user's doing, like what a callback of loading sets, and so no step to undo. */
   automatic?: boolean
   /** Made by an error handler. Work that may fail the same way must not start because of it. */
   quiet?: boolean
@@ -26,6 +26,8 @@ export interface FullCommit<T> extends Omit<Commit<T>, 'name'> {
   meta: Context | undefined
   /** The outermost commit that was being delivered when a subscriber made this one. */
   cause?: FullCommit<unknown>
+  /** If a batch joined several commits into this one: those, as the root of the store made them. */
+  parts?: FullCommit<unknown>[]
 }
 
 /** Enough of a commit to apply it again to another state. */

@@ -4,6 +4,8 @@ import { hasOwn, isObject, isPlainObject, kindOf } from './objects.js'
 
 export type Shape = 'Object' | 'Array' | 'Map' | 'Set' | 'Collection'
 
+export const isList = (shape: Shape | undefined): boolean => shape === 'Array' || shape === 'Set'
+
 export type Entries = [key: unknown, value: unknown][]
 
 type Fields = Record<PropertyKey, unknown>
@@ -23,23 +25,30 @@ export function shapeOf(value: unknown): Shape | undefined {
   return isBuiltIn || isCollection(value) ? (kind as Shape) : undefined
 }
 
-const isKeyed = (container: object): container is ReadonlyMap<unknown, unknown> =>
-  !Array.isArray(container) && !isPlainObject(container)
-
 /** The keys of a container. Those of an object are the ones a spread copies; a Set's are its items. */
 export const keysOf = (container: object): unknown[] =>
   isPlainObject(container)
-    ? Reflect.ownKeys(container).filter((key) => ({}).propertyIsEnumerable.call(container, key))
+    ? (Object.keys(container) as unknown[]).concat(
+        Object.getOwnPropertySymbols(container).filter((key) =>
+          ({}).propertyIsEnumerable.call(container, key),
+        ),
+      )
     : [...(container as unknown[]).keys()]
 
-/** What a container holds under `key`, or `ABSENT`. */
-export function childAt(container: object, key: unknown): unknown {
-  if (!isKeyed(container)) {
-    return hasOwn(container, key as string) ? (container as Fields)[key as string] : ABSENT
-  }
-  if (!container.has(key)) return ABSENT
-  return container.get ? container.get(key) : key
+const fieldAt = (fields: object, key: unknown): unknown =>
+  hasOwn(fields, key as string) ? (fields as Fields)[key as string] : ABSENT
+
+function entryAt(container: object, key: unknown): unknown {
+  const map = container as ReadonlyMap<unknown, unknown>
+  return map.has(key) ? (map.get ? map.get(key) : key) : ABSENT
 }
+
+const readerOf = (container: object): typeof fieldAt =>
+  Array.isArray(container) || isPlainObject(container) ? fieldAt : entryAt
+
+/** What a container holds under `key`, or `ABSENT`. */
+export const childAt = (container: object, key: unknown): unknown =>
+  readerOf(container)(container, key)
 
 /** The keys and values of a container, in order. Like a spread, it runs enumerable getters. */
 export const childrenOf = (container: object): Entries =>
@@ -56,13 +65,23 @@ export const storedChildrenOf = (container: object): Entries =>
       ])
     : childrenOf(container)
 
+function changedIndexes(before: unknown[], after: unknown[]): number[] {
+  const changed = []
+  for (let index = 0; index < before.length || index < after.length; index++) {
+    const isInBoth = index < before.length && index < after.length
+    if (!isInBoth || !Object.is(before[index], after[index])) changed.push(index)
+  }
+  return changed
+}
+
 /** The keys that only one of two containers of one shape has, or whose values are not identical. */
 export function changedKeys(before: object, after: object): unknown[] {
   if (isCollection(before)) return before[COLLECTION].changedKeys(before, after as AnyCollection)
-  return [
-    ...keysOf(after).filter((key) => !Object.is(childAt(before, key), childAt(after, key))),
-    ...keysOf(before).filter((key) => childAt(after, key) === ABSENT),
-  ]
+  if (Array.isArray(before)) return changedIndexes(before, after as unknown[])
+  const read = readerOf(before)
+  return keysOf(after)
+    .filter((key) => !Object.is(read(before, key), read(after, key)))
+    .concat(keysOf(before).filter((key) => read(after, key) === ABSENT))
 }
 
 /** A new container of the shape of `model` that holds `entries`. A list ignores their keys. */

@@ -25,13 +25,14 @@ function labelOf(item: unknown): unknown {
 
 /** For each item of `list`, the index of the item of `base` with the same label, if one is left. */
 function matchLabels(list: unknown[], base: unknown[]): (number | undefined)[] {
-  const labels = list.map(labelOf)
-  const unmatched = new Map(base.map((item, place) => [place, labelOf(item)]))
-  const places: (number | undefined)[] = []
+  const places: (number | undefined)[] = list.map(() => undefined)
+  const isFree = base.map(() => true)
   const match = (index: number, place: number): boolean => {
     const found =
-      !(index in places) && unmatched.get(place) === labels[index] && unmatched.delete(place)
-    if (found) places[index] = place
+      places[index] === undefined &&
+      !!isFree[place] &&
+      (list[index] === base[place] || labelOf(list[index]) === labelOf(base[place]))
+    if (found) [places[index], isFree[place]] = [place, false]
     return found
   }
   // Equal items are told apart by where they stand, counting from the start and then from the end.
@@ -40,10 +41,12 @@ function matchLabels(list: unknown[], base: unknown[]): (number | undefined)[] {
   for (let index = list.length - 1; index >= 0 && match(index, index - growth);) index--
 
   const waiting = new Map<unknown, number[]>()
-  for (const [place, label] of [...unmatched].reverse()) {
+  for (let place = base.length; place--;) {
+    if (!isFree[place]) continue
+    const label = labelOf(base[place])
     if (!waiting.get(label)?.push(place)) waiting.set(label, [place])
   }
-  return labels.map((label, index) => places[index] ?? waiting.get(label)?.pop())
+  return places.map((place, index) => place ?? waiting.get(labelOf(list[index]))?.pop())
 }
 
 /**

@@ -4,6 +4,7 @@ import {
   childAt,
   childrenOf,
   containerLike,
+  isList,
   keysOf,
   shapeOf,
   type Entries,
@@ -61,12 +62,10 @@ function asContainers({ base, ours, theirs }: Versions): Versions<object> | unde
 
 /** The children of each version, under keys that mean the same child in all three. */
 function keyChildren({ base, ours, theirs }: Versions<object>): Versions<Map<unknown, unknown>> {
-  const shape = shapeOf(base)
-  const isList = shape === 'Array' || shape === 'Set'
   const lengths = new Set([base, ours, theirs].map((list) => (list as unknown[]).length))
-  const fixedLength = shape === 'Array' && lengths.size === 1
+  const fixedLength = Array.isArray(base) && lengths.size === 1
   const keyed = (side: object): Map<unknown, unknown> =>
-    isList
+    isList(shapeOf(side))
       ? keyItems([...(side as unknown[])], [...(base as unknown[])], fixedLength)
       : new Map(childrenOf(side))
   return { base: keyed(base), ours: keyed(ours), theirs: keyed(theirs) }
@@ -83,7 +82,6 @@ function mergeContainers(
     return ours[COLLECTION].merge(versions as Versions<AnyCollection>, { mergeAt, theirOrderWins })
   }
   const shape = shapeOf(ours)
-  const isList = shape === 'Array' || shape === 'Set'
   const keyed = keyChildren(versions)
   const order = mergeOrder(
     keyed.base,
@@ -96,12 +94,13 @@ function mergeContainers(
   // The keys of `base` too, since one that both sides removed is a conflict to be heard of.
   for (const key of new Set([...order, ...keyed.base.keys()])) {
     const child = childrenAt(keyed, key)
-    const id = isList ? (idOf(child.base) ?? idOf(child.ours)) : undefined
+    const id = isList(shape) ? (idOf(child.base) ?? idOf(child.ours)) : undefined
     const value = mergeChild(child, id ?? key)
     if (value !== ABSENT) entries.push([key, value])
   }
   const holdsEntries = (side: Map<unknown, unknown>): boolean =>
-    sameItems([...side].flat(), entries.flat())
+    side.size === entries.length &&
+    [...side].every((entry, index) => sameItems(entry, entries[index]!))
   if (holdsEntries(keyed.ours)) return ours
   return holdsEntries(keyed.theirs) ? theirs : containerLike(ours, entries)
 }
@@ -109,13 +108,17 @@ function mergeContainers(
 /**
  * `ours` with the changes that lead from `base` to `theirs`. What they left equal keeps the identity
  * it has in `ours`, even if `theirs` is a copy throughout. Objects with different `id`s are never
- * blended. Where both added items at one place in a list, theirs come first.
+ * blended. Where both added items at one place in a list, theirs come first; in a collection, ours.
+ *
+ * With `sharesParts`, the caller knows that `theirs` is no copy but has the very parts of `base` that
+ * it did not change. What we left alone is then taken from it whole, without a look inside.
  */
 export function mergeThreeWay(
   base: unknown,
   ours: unknown,
   theirs: unknown,
   settle: Settle = (conflict) => conflict.ours,
+  sharesParts = false,
 ): unknown {
   const path: unknown[] = []
   // A container that is reached twice is merged once, which also ends cycles.
@@ -130,6 +133,8 @@ export function mergeThreeWay(
 
   function merge(versions: Versions): unknown {
     const { base, ours, theirs } = versions
+    if (Object.is(base, theirs)) return ours
+    if (sharesParts && ours === base) return theirs
     const known = merged.get(ours)
     if (known && known.base === base && known.theirs === theirs) return known.result
     if (equal(base, theirs)) return ours

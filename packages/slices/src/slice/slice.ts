@@ -1,7 +1,6 @@
-import { isPlainObject, DEV, type Config } from '@stapel/core/internal'
+import { deepCopy, isPlainObject, DEV, type Config } from '@stapel/core/internal'
 import { objectConfig, valueConfig, type Define, type Link } from './build.js'
 import { checkFunction, checkFunctions, checkInitial, checkValue } from '../checks.js'
-import { copy } from './copy.js'
 import type { Derivation } from './derive.js'
 import { dispatchers, type Reducer } from './reducers.js'
 import type { SliceOf } from '../types.js'
@@ -53,5 +52,8 @@ function chain(makeInitial: () => unknown, links: Link[]): Config<unknown> {
 export function slice<T>(initial: T | (() => T)): SliceOf<T>
 export function slice(initial: unknown): unknown {
   if (DEV) checkInitial(initial)
-  return chain(typeof initial === 'function' ? (initial as () => unknown) : () => copy(initial), [])
+  return chain(
+    typeof initial === 'function' ? (initial as () => unknown) : () => deepCopy(initial),
+    [],
+  )
 }
