@@ -1,22 +1,28 @@
 import { copyFileSync, existsSync, readdirSync } from 'node:fs'
 import { isAbsolute, relative, resolve } from 'node:path'
 import { declarations } from './scripts/declarations.mjs'
-import { expandDev } from './scripts/expand-dev.mjs'
+import { dropDev, expandDev } from './scripts/expand-dev.mjs'
+import { featureChunks } from './scripts/feature-chunks.mjs'
+import { nativeSwitches } from './scripts/native-switches.mjs'
 import { productionVariants, variantsIn } from './scripts/production-variants.mjs'
 
 const built = readdirSync('build')
 const libraries = built.filter((name) => name !== 'cli')
+const workspaces = built.filter((name) => name !== 'stapel')
 
 const isBare = (id) => !id.startsWith('.') && !isAbsolute(id)
 const isWorkspace = (id) => id.startsWith('@stapel/')
 
-const entriesOf = (name) =>
-  (name === 'stapel'
-    ? readdirSync('build/stapel/src', { recursive: true }).filter((file) => file.endsWith('.js'))
-    : ['index.js', 'internal.js', 'testing.js', 'bin.js']
-  )
-    .map((file) => resolve('build', name, 'src', file))
-    .filter(existsSync)
+const filesOf = (name, files) =>
+  files.map((file) => resolve('build', name, 'src', file)).filter(existsSync)
+
+const subpaths = [
+  ...filesOf('stapel', readdirSync('build/stapel/src', { recursive: true })),
+  ...filesOf('core', ['index.js']),
+].filter((file) => file.endsWith('.js'))
+
+/** The module `id` as `<workspace>/<path below src>`. */
+const pathOf = (id) => relative('build', id).replaceAll('\\', '/').replace('/src/', '/')
 
 const inlineWorkspaces = {
   name: 'inline-workspaces',
@@ -36,17 +42,24 @@ const markCommonJS = {
   },
 }
 
-/** One output file per source file, so that an app ships only the modules it reaches. */
-const output = (folder, format, fileName) => ({
-  dir: `${folder}/dist/${format}`,
+const output = (dir, format) => ({
+  dir,
   format,
-  preserveModules: true,
   exports: 'named',
   esModule: true,
   generatedCode: { preset: 'es2015', symbols: false },
-  entryFileNames: ({ facadeModuleId }) =>
-    fileName(relative('build', facadeModuleId).replaceAll('\\', '/')),
   plugins: [productionVariants, format === 'cjs' && markCommonJS],
+})
+
+/** A file of the all-in-one package joins several modules, and has the name of the last. */
+const chunkName = ({ facadeModuleId, moduleIds }) => pathOf(facadeModuleId ?? moduleIds.at(-1))
+
+const joinedOutput = (dir, format) => ({
+  ...output(dir, format),
+  hoistTransitiveImports: false,
+  minifyInternalExports: false,
+  entryFileNames: chunkName,
+  chunkFileNames: chunkName,
 })
 
 const shared = {
@@ -57,26 +70,51 @@ const shared = {
   },
 }
 
+const inlined = { ...shared, external: (id) => isBare(id) && !isWorkspace(id) }
+const barrels = libraries
+  .filter((name) => name !== 'stapel')
+  .flatMap((name) => filesOf(name, ['index.js', 'testing.js']))
+
+// A variant takes the place of a whole file, so the module that it replaces is an entry too.
+const varying = variantsIn(libraries).flatMap((file) => [file, file.replace('.production', '')])
+
 const allInOne = {
-  ...shared,
-  input: [...entriesOf('stapel'), resolve('build/core/src/index.js'), ...variantsIn(libraries)],
-  external: (id) => isBare(id) && !isWorkspace(id),
-  plugins: [expandDev, inlineWorkspaces, declarations(libraries, { inline: true })],
-  output: ['esm', 'cjs'].map((format) => output('.', format, (path) => path.replace('/src/', '/'))),
+  ...inlined,
+  input: [...subpaths, ...varying],
+  plugins: [
+    expandDev,
+    inlineWorkspaces,
+    featureChunks(barrels),
+    declarations(libraries, { inline: true }),
+  ],
+  output: ['esm', 'cjs'].map((format) => joinedOutput(`dist/${format}`, format)),
+}
+
+/** Production only. Metro takes whole subpaths, so the files are split by subpath and no further. */
+const native = {
+  ...inlined,
+  input: subpaths,
+  plugins: [dropDev, inlineWorkspaces, nativeSwitches],
+  output: { ...joinedOutput('dist/native', 'cjs'), minifyInternalExports: true },
 }
 
 const scoped = (name) => ({
   ...shared,
-  input: [...entriesOf(name), ...variantsIn([name])],
+  input: [
+    ...filesOf(name, ['index.js', 'internal.js', 'testing.js', 'bin.js']),
+    ...variantsIn([name]),
+  ],
   external: isBare,
   plugins: [
     expandDev,
     name !== 'cli' && declarations([name], { inline: false }),
     { name: 'license', writeBundle: () => copyFileSync('LICENSE', `packages/${name}/LICENSE`) },
   ],
-  output: (name === 'cli' ? ['esm'] : ['esm', 'cjs']).map((format) =>
-    output(`packages/${name}`, format, (path) => path.replace(`${name}/src/`, '')),
-  ),
+  output: (name === 'cli' ? ['esm'] : ['esm', 'cjs']).map((format) => ({
+    ...output(`packages/${name}/dist/${format}`, format),
+    preserveModules: true,
+    entryFileNames: ({ facadeModuleId }) => pathOf(facadeModuleId).replace(`${name}/`, ''),
+  })),
 })
 
-export default [allInOne, ...built.filter((name) => name !== 'stapel').map(scoped)]
+export default [allInOne, native, ...workspaces.map(scoped)]

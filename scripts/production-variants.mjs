@@ -21,7 +21,9 @@ export const productionVariants = {
   name: 'production-variants',
   generateBundle({ format }, bundle) {
     const chunks = Object.values(bundle).filter(({ type }) => type === 'chunk')
-    const varying = new Set(Object.keys(bundle).filter((file) => variantOf(file) in bundle))
+    const varying = new Set(
+      chunks.map(({ fileName }) => fileName).filter((file) => variantOf(file) in bundle),
+    )
     if (format !== 'es') return varying.forEach((file) => delete bundle[variantOf(file)])
 
     for (const file of varying) {

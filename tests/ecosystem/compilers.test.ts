@@ -101,8 +101,8 @@ it.skipIf(!HERMES)('Hermes compiles every built file', async () => {
     readdirSync(join(dist, format), { recursive: true, encoding: 'utf8' })
       .filter((file) => file.endsWith('.js'))
       .map((file) => join(dist, format, file))
-  expect(filesOf('cjs')).toContain(join(dist, 'cjs/core/store.js'))
-  for (const file of filesOf('cjs')) await compile(file)
+  expect(filesOf('cjs')).toContain(join(dist, 'cjs/core/store/store.js'))
+  for (const file of [...filesOf('cjs'), ...filesOf('native')]) await compile(file)
 
   // Hermes takes no ES modules, so these are joined first, as Metro does.
   const all = filesOf('esm').map((file, n) => `export * as m${n} from ${JSON.stringify(file)}`)

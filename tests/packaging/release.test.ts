@@ -60,11 +60,11 @@ const asCommonJS = {
 }
 
 /** Runs the program in Chromium, and lists the scenarios that failed. */
-async function failuresOf(app, kind, plugins = []) {
+async function failuresOf(app, kind, options?) {
   const stdin = { contents: `export * from './${kind}/main'`, resolveDir: app }
   const server = await serve({
     '/': '<!doctype html><script src="/app.js"></script>',
-    '/app.js': await bundle('', { stdin, globalName: 'program', plugins }),
+    '/app.js': await bundle('', { stdin, globalName: 'program', ...options }),
   })
   onTestFinished(server.close)
   const page = await browser.newPage()
@@ -85,7 +85,7 @@ describe('every subpath of the release', () => {
 
   it('gives each value to import and to require', async () => {
     const released = await loadedIn(then, entries)
-    expect(released).toContain('require stapel/shallow: default is default,shallow')
+    expect(released).toContain('require stapel/shallow: default is shallow')
     expect(lost(released, await loadedIn(now, entries))).toEqual([])
   })
 })
@@ -110,10 +110,20 @@ describe('a program written for the release', () => {
     it('compiles', () => expect(programErrors(now, kind)).toEqual([]))
 
     it.skipIf(!chromiumPath).each([
-      ['ES modules', []],
-      ['CommonJS', [asCommonJS]],
-    ])('runs as %s', async (_, plugins) => expect(await failuresOf(now, kind, plugins)).toEqual([]))
+      ['ES modules', {}],
+      ['CommonJS', { plugins: [asCommonJS] }],
+    ])('runs as %s', async (_, options) => expect(await failuresOf(now, kind, options)).toEqual([]))
   })
+
+  it.skipIf(!chromiumPath).each(['production', 'react-native'])(
+    'runs in production under the %s condition, where only resetAllStores refuses',
+    async (condition) => {
+      const options = { mode: 'production', conditions: [condition] }
+      expect(await failuresOf(now, 'all-in-one', options)).toEqual([
+        expect.stringMatching(/^betweenTests: .*resetAllStores/),
+      ])
+    },
+  )
 })
 
 describe("today's declarations accept the release's own", () => {

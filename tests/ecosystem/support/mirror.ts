@@ -2,7 +2,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs
 import { dirname, join } from 'node:path'
 import { ROOT } from '../../support/scratch.mjs'
 
-const PARTS = ['package.json', 'vitest.config.mjs', 'dist', 'packages', 'tests']
+const PARTS = ['package.json', 'vitest.config.mjs', 'dist', 'packages', 'scripts', 'tests']
 
 // Through a link, these would find the repository's React. The real Zustand is the tests' reference.
 const COPIED = ['@testing-library/react', 'use-sync-external-store', 'zustand']

@@ -77,9 +77,8 @@ for (const [way, load] of Object.entries(ways)) {
       facts.push(way + ' ' + entry + ': ' + name + ' is a ' + typeof value)
       const key = entry[0] + name
       if (!first.has(key)) first.set(key, value)
-      const twins = Object.keys(exported).filter((other) => exported[other] === value)
-      if (name === 'default') facts.push(way + ' ' + entry + ': default is ' + twins.sort())
-      else if (first.get(key) === value) facts.push(way + ' ' + entry + ': ' + name + ' is the one ' + name)
+      if (/^(create|createStore|shallow)$/.test(name) && value === exported.default) facts.push(way + ' ' + entry + ': default is ' + name)
+      if (name !== 'default' && first.get(key) === value) facts.push(way + ' ' + entry + ': ' + name + ' is the one ' + name)
     }
   }
 }

@@ -28,11 +28,14 @@ export function store() {
   resetStore(store)
   const state: ExtractState<typeof store> & State = store.getState()
   same([result, heard.join(' '), state.n, store.getInitialState().n], ['done', '0,1 1,6', 0, 0])
+  same([shallow([1], [1]), shallow({ a: {} }, { a: {} })], [true, false])
+}
 
+export function betweenTests() {
+  const store = createStore(counter)
   store.getState().add(1)
   resetAllStores()
   same(store.getState().n, 0)
-  same([shallow([1], [1]), shallow({ a: {} }, { a: {} })], [true, false])
 }
 
 export function fields() {

@@ -1,0 +1,1 @@
+export { computed } from '@stapel/track'

@@ -1,0 +1,1 @@
+export { redux, type ReduxDispatch, type ReduxMiddleware } from '@stapel/core'

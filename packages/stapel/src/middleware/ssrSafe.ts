@@ -1,0 +1,1 @@
+export { unstable_ssrSafe } from '@stapel/core'

@@ -1,0 +1,1 @@
+export { stack, type Stack } from '@stapel/core'

@@ -1,0 +1,1 @@
+export { tracked } from '@stapel/track'
