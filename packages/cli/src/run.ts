@@ -18,6 +18,14 @@ function missingFlags({ name, state }: Flags): InputError {
   )
 }
 
+/** The flags, with what they lack asked for if there is a terminal. Undefined if the user cancels. */
+async function complete(flags: Flags): Promise<Flags | undefined> {
+  const incomplete = !flags.name || !flags.state
+  // Questions go to stderr, which leaves stdout to the store under --stdout.
+  const canAsk = process.stdin.isTTY && process.stderr.isTTY
+  return incomplete && canAsk ? (await import('./prompts.js')).ask(flags) : flags
+}
+
 /** Runs the command and returns its exit code. */
 export async function run(args: string[]): Promise<number> {
   const flags = await parseFlags(args)
@@ -26,10 +34,7 @@ export async function run(args: string[]): Promise<number> {
     return 0
   }
 
-  const incomplete = !flags.name || !flags.state
-  // Questions go to stderr, which leaves stdout to the store under --stdout.
-  const canAsk = process.stdin.isTTY && process.stderr.isTTY
-  const answers = incomplete && canAsk ? await (await import('./prompts.js')).ask(flags) : flags
+  const answers = await complete(flags)
   if (!answers) return CANCELLED
   const { name, state, language = 'ts', actions = [], middleware = [], storage = 'local' } = answers
   if (!name || !state) throw missingFlags(answers)
