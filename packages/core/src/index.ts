@@ -1,6 +1,7 @@
 export { createStore, createStore as default } from './store/store.js'
 export { batch } from './store/batch.js'
 export { disposeStore } from './store/dispose.js'
+export { hotReload } from './hot-reload/hot-reload.js'
 export { getField, setField, subscribeField } from './fields/by-key.js'
 export { combine } from './middleware/combine.js'
 export { defineMiddleware } from './middleware/define-middleware.js'

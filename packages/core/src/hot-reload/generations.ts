@@ -1,0 +1,98 @@
+// Development only. Pairs the stores of one run of a module with those of the run before.
+import { notesFor } from '../reset/pristine.js'
+import { restore } from '../reset/restore.js'
+import { channelOf } from '../store/channel.js'
+import { withContext } from '../store/commit.js'
+import { disposeStore } from '../store/dispose.js'
+import { flush, lifecycleOf } from '../store/lifecycle.js'
+import { markPlain } from '../store/plain-updater.js'
+import type { StoreApi } from '../types.js'
+import { carryOver } from './carry-over.js'
+import { inherit } from './heirlooms.js'
+import type { HotContext } from './types.js'
+
+type Store = StoreApi<unknown>
+
+/** The stores that one run of a module passed to `hotReload`. */
+interface Generation {
+  stores: Store[]
+  /** Those of the run before that have no successor yet. */
+  waiting: Store[]
+}
+
+type Data = { stapel?: Generation }
+
+// Each run of a module has a hot context of its own.
+const generations = /* @__PURE__ */ new WeakMap<HotContext, Generation>()
+
+const dispose = (store: Store): Promise<void> => disposeStore(store).catch(console.error)
+
+function startGeneration(hot: HotContext): Generation {
+  const data = hot.data as Data | undefined
+  const previous = data?.stapel
+  // A run that threw half-way has not claimed all of its own predecessors.
+  const waiting = [...(previous?.stores ?? []), ...(previous?.waiting ?? [])]
+  const generation: Generation = { stores: [], waiting }
+  generations.set(hot, generation)
+  if (data) data.stapel = generation
+  // All of them, since the edit may have removed one. Their state stays readable.
+  waiting.forEach(dispose)
+
+  if (hot.on) {
+    // Vite calls `dispose` only in the module that accepts an update, and keeps one callback, which
+    // may be the app's. So the old stores outlive the making of the new, and have to save before it.
+    hot.on('vite:beforeUpdate', () => {
+      for (const store of generation.stores) flush(lifecycleOf(channelOf(store)))
+    })
+  } else {
+    hot.dispose?.((next?: Data) => {
+      generations.delete(hot)
+      generation.stores.forEach(dispose)
+      if (next) next.stapel = generation
+    })
+  }
+  return generation
+}
+
+/** Takes the first store with this name out of `stores`. Those with no name go by their order. */
+function takeByName(stores: Store[], name: string | undefined): Store | undefined {
+  const index = stores.findIndex((store) => channelOf(store).name === name)
+  return index < 0 ? undefined : stores.splice(index, 1)[0]
+}
+
+function succeed(store: Store, predecessor: Store): void {
+  const channel = channelOf(store)
+  const old = channelOf(predecessor)
+  const disposed = dispose(predecessor)
+  const next = carryOver(
+    // As it was written, so that data mutated in place counts as changed.
+    { initial: restore(old.initial, notesFor('development')), current: old.state },
+    { initial: channel.initial, current: channel.state },
+  )
+  // Like stored data, it is no step to undo and nothing new to save.
+  if (!Object.is(next, channel.state)) {
+    withContext(channel, { origin: 'hydration', action: 'hotReload' }, () =>
+      store.setState(
+        markPlain(() => next),
+        true,
+      ),
+    )
+  }
+  inherit(channel, old, disposed)
+}
+
+/** Has `store` take over from its counterpart in the last run of its module, and be ready for the next. */
+export function enrol(store: Store, hot: HotContext): void {
+  const channel = channelOf(store)
+  if (channel.mount) {
+    throw new TypeError(
+      `[stapel] hotReload() got the slice "${channel.mount.key}". Pass the whole store, in the file that creates it.`,
+    )
+  }
+  const { stores, waiting } = generations.get(hot) ?? startGeneration(hot)
+  if (stores.some((known) => channelOf(known) === channel)) return
+  channel.slots.isHot = true
+  stores.push(store)
+  const predecessor = takeByName(waiting, channel.name)
+  if (predecessor) succeed(store, predecessor)
+}

@@ -1,0 +1,194 @@
+import { createStore, hotReload } from 'stapel'
+import { createJSONStorage, defineMiddleware, persist, undoable } from 'stapel/middleware'
+import { slice, slices } from 'stapel/slices'
+import { createMemoryStorage } from 'stapel/testing'
+import { describe, expect, it, vi } from 'vitest'
+
+/** Each gives a function that runs a module again, as that tool does after an edit. */
+const TOOLS = {
+  Vite() {
+    const data = {}
+    let listeners = []
+    return (module) => {
+      listeners.forEach((listener) => listener())
+      listeners = []
+      return module({ data, dispose() {}, on: (_, listener) => listeners.push(listener) })
+    }
+  },
+  webpack() {
+    let handlers
+    return (module) => {
+      const data = handlers && {}
+      handlers?.forEach((handler) => handler(data))
+      handlers = []
+      return module({ data, dispose: (handler) => handlers.push(handler) })
+    }
+  },
+}
+
+const moduleOf =
+  (...configs) =>
+  (hot) =>
+    configs.map((config) => {
+      const store = createStore(config)
+      hotReload(store, hot)
+      return store
+    })
+
+describe.each(Object.entries(TOOLS))('under %s', (_, startTool) => {
+  it('carries the data onto the new shape, with the new actions', () => {
+    const run = startTool()
+    const [old] = run(
+      moduleOf((set) => ({
+        n: 0,
+        title: 'old',
+        gone: 0,
+        tags: '',
+        pages: new Map(),
+        look: { theme: 'light' },
+        rows: {},
+        add: () => set(({ n }) => ({ n: n + 1 })),
+      })),
+    )
+    old.getState().pages.set('/', 'Home')
+    old.setState({
+      n: 5,
+      gone: 1,
+      tags: 'a,b',
+      look: { theme: 'dark' },
+      rows: { a: 1 },
+      extra: true,
+    })
+    const [store] = run(
+      moduleOf((set) => ({
+        n: 0,
+        title: 'new',
+        tags: [],
+        pages: new Map(),
+        look: { theme: 'light', size: 1 },
+        rows: {},
+        add: () => set(({ n }) => ({ n: n + 10 })),
+      })),
+    )
+    store.getState().add()
+    expect(store.getState()).toEqual({
+      n: 15,
+      title: 'new',
+      tags: [],
+      pages: new Map([['/', 'Home']]),
+      look: { theme: 'dark', size: 1 },
+      rows: { a: 1 },
+      extra: true,
+      add: expect.any(Function),
+    })
+  })
+
+  it('carries a slice, whose derived values are the new ones', () => {
+    const run = startTool()
+    const app = (factor) =>
+      slices({ part: slice({ n: 0 }).derive({ scaled: (s) => s.n * factor }) })
+    run(moduleOf(app(2)))[0].slices.part.setState({ n: 3 })
+    expect(run(moduleOf(app(10)))[0].getState().part.scaled).toBe(30)
+  })
+
+  it('keeps each store of a file apart, and releases the old ones, over three edits', () => {
+    const run = startTool()
+    let open = 0
+    const connected = defineMiddleware(() => ({ start: () => (open++, () => void open--) }))
+    const module = moduleOf(...[1, 2, 3].map((n) => connected(() => n)))
+    let stores = run(module)
+    for (let edit = 0; edit < 3; edit++) {
+      stores.forEach((store) => store.setState((n) => n * 10))
+      stores = run(module)
+    }
+    expect([open, ...stores.map((store) => store.getState())]).toEqual([3, 1000, 2000, 3000])
+    run(moduleOf(connected(() => 1)))
+    expect(open).toBe(1)
+  })
+
+  it('keeps the undo steps, and is none itself', () => {
+    const run = startTool()
+    const module = (step) =>
+      moduleOf(undoable((set) => ({ n: 0, add: () => set(({ n }) => ({ n: n + step })) })))
+    const [old] = run(module(1))
+    old.getState().add()
+    old.getState().add()
+    const [store] = run(module(10))
+    store.history.undo()
+    store.getState().add()
+    expect(store.getState().n).toBe(11)
+  })
+
+  describe.each([undefined, 2])('with a storage whose delay is %s', (delay) => {
+    function setUp() {
+      const run = startTool()
+      const memory = createMemoryStorage({ delay })
+      const storage = createJSONStorage(() => memory)
+      const load = async (options?) => {
+        const partialize = ({ list }) => ({ list })
+        const config = () => ({ list: [], draft: '' })
+        const [store] = run(
+          moduleOf(
+            persist(config, { name: 'app', storage, partialize, debounce: 60_000, ...options }),
+          ),
+        )
+        await store.persist.ready()
+        return store
+      }
+      return { load, stored: (name = 'app') => JSON.parse(memory.items.get(name) ?? '{}').state }
+    }
+
+    it('loses neither a debounced change nor what is not saved, and gives no warning', async () => {
+      const warn = vi.spyOn(console, 'warn')
+      const { load, stored } = setUp()
+      ;(await load()).setState({ list: ['a'], draft: 'typing' })
+      const store = await load()
+      await vi.waitFor(() => expect(store.getState()).toEqual({ list: ['a'], draft: 'typing' }))
+      store.setState(({ list }) => ({ list: [...list, 'b'] }))
+      await store.persist.flush()
+      expect([stored(), warn.mock.calls]).toEqual([{ list: ['a', 'b'] }, []])
+    })
+
+    it('shows what a new migration makes of the saved data', async () => {
+      const { load } = setUp()
+      ;(await load()).setState({ list: ['a'] })
+      const store = await load({
+        version: 1,
+        migrate: ({ list }) => ({ list: list.map((text) => ({ text })) }),
+      })
+      await vi.waitFor(() => expect(store.getState().list).toEqual([{ text: 'a' }]))
+    })
+
+    it('stays with the record of the user who is signed in', async () => {
+      const { load, stored } = setUp()
+      const old = await load()
+      await old.persist.switchTo('user-1')
+      old.setState({ list: ['private'] })
+      const store = await load()
+      await vi.waitFor(() =>
+        expect([store.persist.getOptions().name, store.persist.hasHydrated()]).toEqual([
+          'user-1',
+          true,
+        ]),
+      )
+      store.setState(({ list }) => ({ list: [...list, 'more'] }))
+      await store.persist.flush()
+      expect([stored('user-1'), stored()?.list ?? []]).toEqual([{ list: ['private', 'more'] }, []])
+    })
+  })
+})
+
+it('does nothing without a hot context', () => {
+  const run = (module) => module(undefined)
+  const module = moduleOf(() => 0)
+  run(module)[0].setState(1)
+  expect(run(module)[0].getState()).toBe(0)
+})
+
+it('does nothing in production', () => {
+  vi.stubEnv('NODE_ENV', 'production')
+  const run = TOOLS.Vite()
+  const module = moduleOf(() => 0)
+  run(module)[0].setState(1)
+  expect(run(module)[0].getState()).toBe(0)
+})
