@@ -1,5 +1,6 @@
 // Checks for wrong calls. Every caller guards them, so production builds drop this file.
 import type { Channel } from './store/channel.js'
+import type { Config } from './types.js'
 import { isObject } from './structure/objects.js'
 
 /** A value's kind, as it reads in a message. */
@@ -25,11 +26,11 @@ export function checkConfig(caller: string, config: unknown, name?: unknown): vo
 }
 
 /** Checks what the config function returned. */
-export function checkInitialState<T>({ initial, name }: Channel<T>): void {
+export function checkInitialState<T>({ initial, name }: Channel<T>, config: Config<T>): void {
   // A middleware in place of a config function returns its own (set, get, api) function.
   if (typeof initial === 'function') {
     const message = `[stapel] The config function of ${storeLabel(name)} returned a function, not state. A middleware was probably passed without being called: write persist(config, options), not persist.`
-    if (initial.length > 1) throw new TypeError(message)
+    if (initial.length === 3 && config.length) throw new TypeError(message)
     console.warn(message)
   }
   if (!isObject(initial)) return

@@ -1,7 +1,8 @@
-import { createStore, defineMiddleware } from '@stapel/core'
+import { batch, createStore, defineMiddleware } from '@stapel/core'
 import { holdEffects, startEffects, stopEffects } from '@stapel/core/internal'
 import { undoable } from '@stapel/history'
 import { immer } from '@stapel/immer'
+import { slices } from '@stapel/slices'
 import { expect, it, vi } from 'vitest'
 
 const counter = (set) => ({ n: 0, spare: 1, inc: () => set((draft) => void draft.n++) })
@@ -119,4 +120,29 @@ it('warns that a getter in the api is read only once', () => {
   }
   createStore(defineMiddleware(() => ({ api }))(() => ({})))
   expect(warn.mock.calls).toEqual([[expect.stringContaining('getter "size"')]])
+})
+
+it('gives each commit the name that the log shows, and no internal field', () => {
+  const commits = []
+  const observed = defineMiddleware(() => ({ onCommit: (commit) => commits.push(commit) }))
+  const cart = (set) => ({
+    n: 0,
+    add: () => set({ n: 1 }),
+    clear: () => set({ n: 0 }, false, 'empty'),
+  })
+  const store = createStore(observed(undoable(slices({ cart }))))
+  const { add, clear } = store.getState().cart
+  add()
+  clear()
+  batch(store, () => [add(), add()])
+  store.history.undo()
+  // Read long after their actions have returned.
+  expect(commits.map(({ name }) => name)).toEqual([
+    'cart/add',
+    'cart/empty',
+    'cart/add',
+    'history/undo',
+  ])
+  const fields = ['state', 'previous', 'update', 'replace', 'action', 'origin', 'name']
+  for (const commit of commits) expect(Reflect.ownKeys(commit)).toEqual(fields)
 })

@@ -35,11 +35,16 @@ export function checkReduxState(state: unknown, name: unknown): void {
   )
 }
 
+const unrunFunction = (name: unknown): string =>
+  `[stapel] A function was dispatched to ${storeLabel(name)}, and no middleware ran it. Add redux-thunk: redux(reducer, initialState, [thunk]).`
+
 export function checkAction(action: unknown, name: unknown): void {
-  if (typeof action !== 'function') return
-  throw new TypeError(
-    `[stapel] A function was dispatched to ${storeLabel(name)}, and no middleware ran it. Add redux-thunk: redux(reducer, initialState, [thunk]).`,
-  )
+  if (typeof action === 'function') throw new TypeError(unrunFunction(name))
+}
+
+/** For an action that changed nothing. */
+export function warnOfIgnoredFunction(action: unknown, name: unknown): void {
+  if (typeof action === 'function') console.warn(unrunFunction(name))
 }
 
 export function checkReduced(result: unknown, key: string, name: unknown): void {

@@ -4,7 +4,13 @@ import { DEV } from '../environment.js'
 import { isScratch } from '../store/lifecycle.js'
 import { markPlain, withPure } from '../store/plain-updater.js'
 import { notePristine } from '../reset/pristine.js'
-import { checkAction, checkReduced, checkReduxArguments, checkReduxState } from './redux-checks.js'
+import {
+  checkAction,
+  checkReduced,
+  checkReduxArguments,
+  checkReduxState,
+  warnOfIgnoredFunction,
+} from './redux-checks.js'
 import type { Action, MiddlewareApi, Redux, ReduxMiddleware } from './redux-types.js'
 import type { ActionLabel, Config, LooseSet } from '../types.js'
 
@@ -45,13 +51,16 @@ function reduxConfig(
     const api = store as typeof store & { dispatch: Dispatch; dispatchFromDevtools: true }
 
     const commit = (action: unknown): unknown => {
-      if (DEV) checkAction(action, channel?.name)
+      // A single reducer may take functions for its actions.
+      if (DEV && typeof reducer !== 'function') checkAction(action, channel?.name)
       // An updater, so that persist can apply an early action again to the hydrated state.
       const update =
         typeof reducer === 'function'
           ? (state: unknown) => reducer(state, action as Action)
           : markPlain((state: Keyed) => reduceEach(reducer, state, action as Action, channel))
+      const before = get()
       ;(set as LooseSet)(update, false, action as ActionLabel)
+      if (DEV && get() === before) warnOfIgnoredFunction(action, channel?.name)
       return action
     }
     // Looked up at each call, because other middleware may wrap `api.dispatch`.

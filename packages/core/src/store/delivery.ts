@@ -35,13 +35,14 @@ interface Subscription<T> {
 /** Gives `channel` its `publish`, and returns the `subscribe` of its store. */
 export function createDelivery<T>(channel: Channel<T>): StoreApi<T>['subscribe'] {
   var subscriptions = new Map<Subscriber<T>, Subscription<T>>()
-  // Between deliveries all three are the empty link, so no commit is kept.
+  // Between deliveries all four are the empty link, so no commit is kept.
   var last: Link<T> = {}
   var outermost = last
   var unobserved = last
+  var newest = last
   var depth = 0
   var rounds = 0
-  // The first error of a subscriber, which the outermost `set` throws.
+  // What subscribers threw. Each `set` throws the first that arose in its own delivery.
   var errors: unknown[] = []
 
   var call = <A>(subscriber: Subscriber<A>, first: A, second?: A): void => {
@@ -49,19 +50,19 @@ export function createDelivery<T>(channel: Channel<T>): StoreApi<T>['subscribe']
     try {
       subscriber(first, second!)
     } catch (error) {
-      errors[0] ??= error
+      errors.push(error)
     }
-    // An answer that was delivered at once pays for one that has to wait.
-    if (last !== before) rounds += depth === MAX_DEPTH || unobserved.next ? 1 : -1
+    if (last !== before && (depth === MAX_DEPTH || unobserved.next)) rounds++
   }
 
   var tellListeners = (link: Link<T>): void => {
+    // A commit that is delivered at once pays for one that has to wait.
+    rounds--
     // Again if the list grew, since a commit that had to wait has reached only its maker.
     for (let known = link; known !== last;) {
       known = last
       for (const subscription of subscriptions.values()) {
-        // From here on, none has begun hearing the outermost commit.
-        if (link !== outermost && subscription.unheard === outermost) break
+        if (link !== outermost && subscription.unheard === outermost) continue
         for (let place; (place = subscription.unheard).next;) {
           subscription.unheard = place.next
           call(subscription.listener, place.commit!.state, place.commit!.previous)
@@ -75,7 +76,7 @@ export function createDelivery<T>(channel: Channel<T>): StoreApi<T>['subscribe']
       channel.state = commit.previous
       throw Error(DEV ? loopMessage(channel.name) : 'setState loop')
     }
-    const link = last
+    const link = (newest = last)
     const { context } = channel
     commit.cause ??= outermost.commit
     link.commit = commit
@@ -83,6 +84,7 @@ export function createDelivery<T>(channel: Channel<T>): StoreApi<T>['subscribe']
     // An observer made this commit, and the loop that called that observer will get here.
     if (link !== unobserved) return
 
+    const { length } = errors
     channel.context = undefined
     for (; unobserved.next; unobserved = unobserved.next) {
       for (const observer of channel.observers) call(observer, unobserved.commit!)
@@ -91,14 +93,16 @@ export function createDelivery<T>(channel: Channel<T>): StoreApi<T>['subscribe']
     depth--
     channel.context = context
 
-    if (link !== outermost) return
-    outermost = last
-    rounds = 0
-    if (errors.length) throw errors.pop()
+    if (link === outermost) {
+      outermost = newest = last
+      rounds = 0
+    }
+    if (errors.length > length) throw errors.splice(length)[0]
   }
 
   return (listener) => {
-    if (!subscriptions.has(listener)) subscriptions.set(listener, { listener, unheard: outermost })
+    // As in Zustand, one that subscribes during a delivery hears the newest commit.
+    if (!subscriptions.has(listener)) subscriptions.set(listener, { listener, unheard: newest })
     return () => {
       if (subscriptions.has(listener)) subscriptions.get(listener)!.unheard = {}
       return subscriptions.delete(listener)

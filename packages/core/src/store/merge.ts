@@ -13,9 +13,11 @@ export function merge(
   value: unknown,
   replace?: boolean,
   update?: unknown,
+  initial?: unknown,
 ): unknown {
-  // Only an updater can be truthy and come to nothing.
-  if (value === undefined && update && isObject(state)) {
+  // An updater that comes to nothing has lost its `return`, unless it was meant to replace the state
+  // or the store is one that starts empty. Only an updater can be truthy and come to nothing.
+  if (value === undefined && update && !replace && initial && isObject(state)) {
     if (DEV) warnEmptyUpdate(update)
     return state
   }

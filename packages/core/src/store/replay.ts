@@ -1,15 +1,18 @@
 import { rootChannel, type Channel } from './channel.js'
 import type { Change } from './commit.js'
-import { muted } from './gate.js'
+import { isMuted, muted } from './gate.js'
 import { merge } from './merge.js'
 
 /** What `state` would become under `change`. Commits nothing. */
 export function replay<T, S>(channel: Channel<T>, state: S, change: Change): S {
   const { update, replace } = change
   const screen = channel.context?.screen
+  const isLive = Object.is(state, channel.state) && !isMuted(channel)
   const value =
     typeof update === 'function' ? update(state) : screen ? screen(state, change) : update
-  return (channel.stages?.run ?? merge)(state, value, replace, update) as S
+  // As in `set`, a change that the updater itself made to the live state is kept.
+  const previous = isLive ? channel.state : state
+  return (channel.stages?.run ?? merge)(previous, value, replace, update, channel.initial) as S
 }
 
 /**

@@ -11,7 +11,7 @@ export interface Transition {
   /** The state that it applies to. In a replay, that is not the channel's own. */
   readonly previous: unknown
   /** What `set` was given. */
-  update: unknown
+  readonly update: unknown
   /** What `update` came to: itself, or the result of the updater. */
   value: unknown
   replace: boolean | undefined
@@ -67,7 +67,13 @@ function createStages(channel: Channel): Stages {
       }
       runUpwards('prepare', transition)
       for (const stage of stages.admit) stage(transition)
-      transition.next = merge(previous, transition.value, transition.replace, transition.update)
+      transition.next = merge(
+        previous,
+        transition.value,
+        transition.replace,
+        update,
+        channel.initial,
+      )
       if (transition.next !== previous) for (const stage of stages.finish) stage(transition)
       if (previous === channel.state && !isMuted(channel)) runUpwards('touched', transition)
       return transition.next

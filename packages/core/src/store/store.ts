@@ -17,7 +17,7 @@ export function buildStore<T>(config: Config<T>): StoreApi<T> {
     const value = typeof update === 'function' ? update(channel.state) : update
     // Read after the updater, which may itself have called `set`.
     const { state: previous, context: meta, stages } = channel
-    const state = (stages?.run ?? merge)(previous, value, replace, update) as T
+    const state = (stages?.run ?? merge)(previous, value, replace, update, channel.initial) as T
     if (Object.is(state, previous)) return
     channel.state = state
     ;(channel.gate ?? channel).publish({
@@ -43,7 +43,7 @@ export function buildStore<T>(config: Config<T>): StoreApi<T> {
   channel.state = config(setState, getState, api)
   if (!('initial' in channel)) channel.initial = channel.state
   if (DEV && !channel.mount) {
-    checkInitialState(channel)
+    checkInitialState(channel, config)
     register(api, channel)
   }
   channel.config = config

@@ -21,7 +21,7 @@ export interface Lift {
 const NOTHING = {}
 
 export function createLift(channel: Channel, parentSet: LooseSet): Lift {
-  const { key } = channel.mount!
+  const { key, parent } = channel.mount!
   const lifted: Lifted = new WeakMap()
   let produced: unknown = NOTHING
 
@@ -31,11 +31,13 @@ export function createLift(channel: Channel, parentSet: LooseSet): Lift {
     // An updater of the parent, so that it makes the same change in any replay.
     const updater = markPlain((whole: unknown) => {
       const before = partOf(whole, key, channel.state)
+      const live = parent.state
       // The slice's updater may call `set`, and that change is not this slice's.
       produced = withContext(channel, { ...context, scope: undefined }, () =>
         replay(channel, before, change),
       )
-      return Object.is(produced, before) ? whole : { [key]: produced }
+      const current = whole === live ? parent.state : whole
+      return Object.is(produced, partOf(current, key, before)) ? current : { [key]: produced }
     })
     lifted.set(updater, change)
     return withContext(channel, { scope: [key, ...(context?.scope ?? [])] }, () =>

@@ -39,6 +39,7 @@ function shareWithParent(channel: Channel, host: Host): void {
   let own: unknown
   Object.defineProperties(channel, {
     state: {
+      configurable: true,
       get: () => (host.holdsSlices ? partOf(parent.state, key, own) : own),
       set(state) {
         if (!host.holdsSlices) own = state

@@ -47,10 +47,8 @@ export function objectConfig(data: object, links: Link[]): Config<unknown> {
 export function valueConfig(value: unknown, links: Link[]): Config<unknown> {
   return (set, get, api) => {
     stagesOf(channelOf(api)).admit.push((transition) => {
-      // An array or a Map has no keys to merge.
-      transition.replace = true
-      // Where the value starts undefined, an updater that returns that has not forgotten to return.
-      if (transition.value === undefined && value === undefined) transition.update = undefined
+      // An array or a Map has no keys to merge. An updater that returned nothing replaces nothing.
+      transition.replace = transition.value !== undefined || undefined
     })
 
     const store = Object.assign(api, { actions: {} })

@@ -7,6 +7,8 @@ export function keepActions(channel: Channel, actions: Record<string, unknown>):
   const stages = stagesOf(channel)
   stages.admit.push((transition) => {
     const { value, replace } = transition
+    // A reducer replaces the state, but not if it returned nothing.
+    if (value === undefined) transition.replace = undefined
     const isStripped = replace && isPlainObject(value) && keys.some((key) => !hasOwn(value, key))
     if (isStripped) transition.value = { ...actions, ...value }
   })

@@ -1,0 +1,174 @@
+// @vitest-environment jsdom
+// For each difference in docs/migrating.md under "Store and hooks", a program that leans on
+// Zustand's side of it, and has to do its job on both libraries.
+import { act, cleanup, render, renderHook } from '@testing-library/react'
+import { memo, useEffect } from 'react'
+import { hydrateRoot } from 'react-dom/client'
+import { renderToString } from 'react-dom/server'
+import { slices } from 'stapel/slices'
+import { afterEach, describe, expect, it, vi } from 'vitest'
+import { BOTH, Stapel } from '../support/libraries'
+
+globalThis.IS_REACT_ACT_ENVIRONMENT = true
+afterEach(cleanup)
+
+describe.each(BOTH)('%s', (_, { create, createStore, redux, useShallow, useStore }) => {
+  it('shows what a selector outside the component reads from a second store', () => {
+    const useRates = create(() => ({ rate: 2 }))
+    const useCart = create(() => ({ total: 10 }))
+    const selectPrice = (state) => state.total * useRates.getState().rate
+    const { result } = renderHook(() => (useRates((state) => state.rate), useCart(selectPrice)))
+    act(() => useRates.setState({ rate: 3 }))
+    expect(result.current).toBe(30)
+  })
+
+  it('shows what such a selector reads from a variable, and follows the store from there', () => {
+    const store = createStore(() => ({ rows: { a: { n: 1 }, b: { n: 2 } } }))
+    let id = 'a'
+    const selectRow = (state) => state.rows[id]
+    const { result, rerender } = renderHook(() => useStore(store, selectRow))
+    id = 'b'
+    rerender()
+    expect(result.current).toBe(store.getState().rows.b)
+    act(() => store.setState(({ rows }) => ({ rows: { ...rows, b: { n: 3 } } })))
+    expect(result.current).toEqual({ n: 3 })
+  })
+
+  it('keeps the result of a memoised selector across renders', () => {
+    const useApp = create(() => ({ list: [1, 2] }))
+    const cache = new WeakMap()
+    const selectOdd = ({ list }) =>
+      cache.get(list) ??
+      cache
+        .set(
+          list,
+          list.filter((n) => n % 2),
+        )
+        .get(list)
+    const { result, rerender } = renderHook(() => useApp(selectOdd))
+    const first = result.current
+    rerender()
+    expect(result.current).toBe(first)
+  })
+
+  it('leaves a later listener with the value that an earlier one clamped', () => {
+    const store = createStore(() => ({ volume: 0 }))
+    let shown
+    store.subscribe(({ volume }) => volume > 10 && store.setState({ volume: 10 }))
+    store.subscribe(({ volume }) => (shown = volume))
+    store.setState({ volume: 99 })
+    expect(shown).toBe(10)
+  })
+
+  it('lets listeners work through a chain that ends', () => {
+    const store = createStore(() => ({ left: 0 }))
+    store.subscribe(({ left }) => left && store.setState({ left: left - 1 }))
+    store.setState({ left: 1000 })
+    expect(store.getState().left).toBe(0)
+  })
+
+  it('throws the error of a listener to whoever made the change, also inside another listener', () => {
+    const store = createStore(() => ({ input: 0, value: 0, refused: false }))
+    store.subscribe(({ value }) => {
+      if (value < 0) throw new RangeError('negative')
+    })
+    store.subscribe(({ input }, previous) => {
+      if (input === previous.input) return
+      try {
+        store.setState({ value: input })
+      } catch {
+        store.setState({ value: 0, refused: true })
+      }
+    })
+    store.setState({ input: -1 })
+    expect(store.getState()).toEqual({ input: -1, value: 0, refused: true })
+    expect(() => store.setState({ value: -1 })).toThrow('negative')
+  })
+
+  it.each([undefined, null])('lets an updater empty a store that starts as %s', (empty) => {
+    const user = createStore(() => empty)
+    user.setState({ id: 1 })
+    user.setState((current) => (current.id === 1 ? undefined : current))
+    expect(user.getState()).toBe(undefined)
+  })
+
+  it('lets an updater replace any state with undefined', () => {
+    const selection = createStore(() => ({ next: undefined }))
+    selection.setState((current) => current.next, true)
+    expect(selection.getState()).toBe(undefined)
+  })
+
+  it('merges parsed JSON that has a __proto__ key', () => {
+    const store = createStore(() => ({ theme: 'light' }))
+    store.setState(JSON.parse('{"theme":"dark","__proto__":{}}'))
+    expect(store.getState().theme).toBe('dark')
+  })
+
+  it('holds a function as its state', () => {
+    vi.spyOn(console, 'warn').mockImplementation(() => {})
+    const translate = createStore(() => (key, count, fallback) => `${count} ${key ?? fallback}`)
+    expect(translate.getState()('cards', 2)).toBe('2 cards')
+  })
+
+  it('skips the render for an equal Date under useShallow', () => {
+    const useApp = create(() => ({ day: 1, other: 0 }))
+    const rendered = vi.fn(() => useApp(useShallow(({ day }) => new Date(day))))
+    renderHook(rendered)
+    act(() => useApp.setState({ other: 1 }))
+    expect(rendered).toHaveBeenCalledTimes(1)
+  })
+
+  it('hands a function to a reducer that takes functions for actions', () => {
+    const store = createStore(redux((state, change) => change(state), { n: 1 }))
+    store.dispatch(({ n }) => ({ n: n + 1 }))
+    expect(store.getState().n).toBe(2)
+  })
+})
+
+describe('Stapel', () => {
+  const { create, createJSONStorage, createStore, persist, redux, useStore } = Stapel
+
+  it('keeps the identity of a fresh object between changes, under a selector outside the component', () => {
+    const useApp = create(() => ({ list: [1] }))
+    const select = ({ list }) => ({ odd: list.filter((n) => n % 2) })
+    const effect = vi.fn()
+    const Child = memo(({ value }) => useEffect(() => void effect(value), [value]))
+    const Parent = () => <Child value={useApp(select)} />
+    const { rerender } = render(<Parent />)
+    rerender(<Parent />)
+    act(() => useApp.setState({ list: [3] }))
+    rerender(<Parent />)
+    expect(effect.mock.calls).toEqual([[{ odd: [1] }], [{ odd: [3] }]])
+  })
+
+  it('warns of a function that its reducer ignored', () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+    createStore(redux((state) => state, { n: 0 })).dispatch(() => {})
+    expect(warn.mock.calls).toEqual([[expect.stringContaining('Add redux-thunk')]])
+  })
+
+  const cart = (_set, get) => ({ items: [], size: () => get().items.length })
+  const saved = (config, record) =>
+    persist(config, {
+      name: 'cart',
+      storage: createJSONStorage(() => ({ getItem: () => record, setItem() {}, removeItem() {} })),
+    })
+  const size = (state) => state.size()
+
+  it.each([
+    ['a store', (record) => [createStore(saved(cart, record)), size]],
+    ['a slice', (record) => [createStore(slices({ cart: saved(cart, record) })).slices.cart, size]],
+    [
+      'a store of slices',
+      (record) => [createStore(slices({ cart: saved(cart, record) })), (state) => size(state.cart)],
+    ],
+  ])('hydrates server HTML when a selector calls get(), on %s', async (_, make) => {
+    const App = ({ source: [store, select] }) => <p>{useStore(store, select)}</p>
+    const container = document.createElement('div')
+    container.innerHTML = renderToString(<App source={make(null)} />)
+    const source = make('{"state":{"items":["a","b"]},"version":0}')
+    const onRecoverableError = vi.fn()
+    await act(async () => hydrateRoot(container, <App source={source} />, { onRecoverableError }))
+    expect([container.textContent, onRecoverableError.mock.calls]).toEqual(['2', []])
+  })
+})
