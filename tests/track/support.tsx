@@ -26,12 +26,13 @@ export function Show({ store, selector, equal = undefined }) {
   return <p>{print(useStore(store, selector, equal))}</p>
 }
 
-/** Mounts one component per selector. `runs` counts the selector calls of the latest `update`. */
-export function mount(store, selectors) {
+/** Mounts one component per selector. Unless `showSource`, a wrapper hides each one's source text. */
+export function mount(store, selectors, { showSource = false } = {}) {
   const runs = selectors.map(() => 0)
   const { container, unmount } = render(
     selectors.map((selector, index) => {
       const counted = (state) => (runs[index]++, selector(state))
+      if (showSource) counted.toString = () => String(selector)
       return <Show key={index} store={store} selector={counted} />
     }),
   )
@@ -67,4 +68,13 @@ export function expectSameScreens(scenario, wrap = (config) => config) {
   const plain = play((config) => config)
   expect(play(tracked)).toEqual(plain)
   expect(plain.at(-1)).not.toBe(plain.at(-2))
+}
+
+/** `selector`, with its source text, and with a count of its calls in `runs`. */
+export function counting(selector) {
+  const counted = Object.assign((state) => (counted.runs++, selector(state)), {
+    runs: 0,
+    toString: () => String(selector),
+  })
+  return counted
 }

@@ -1,4 +1,4 @@
-import { isPlainObject } from '@stapel/core/internal'
+import { doubt, isPlainObject, revisionOf, type Revision } from '@stapel/core/internal'
 
 type Fields = Record<PropertyKey, unknown>
 
@@ -12,29 +12,46 @@ export interface FieldView {
   readAll(): void
 }
 
-/** `wrap` is applied to each function that is read. */
-export function createFieldView(first: unknown, wrap: (fn: object) => unknown): FieldView {
-  const keys = new Set<PropertyKey>()
+/**
+ * `wrap` is applied to each function that is read. Unless the store `tellsSetAgain`, any object in
+ * it may have been mutated at any change.
+ */
+export function createFieldView(
+  first: unknown,
+  wrap: (fn: object) => unknown,
+  tellsSetAgain: boolean,
+): FieldView {
+  /** The keys that were read, each with the contents that its value had if that is an object. */
+  const read = new Map<PropertyKey, Revision | undefined>()
   let state = first as Fields
   let everything = !isPlainObject(first)
 
+  const note = (key: PropertyKey, value?: unknown): unknown =>
+    read.set(key, read.get(key) ?? revisionOf(value))
+
+  function isSame(next: Fields, key: PropertyKey, revision: Revision | undefined): boolean {
+    const value = next[key]
+    if (!Object.is(state[key], value) || key in state !== key in next) return false
+    if (!tellsSetAgain) doubt(value)
+    return !revision || revision === revisionOf(value)
+  }
+
   const traps: ProxyHandler<object> = {
     get(_, key) {
-      keys.add(key)
+      // Before the read, which may throw.
+      note(key)
       const value = state[key]
+      note(key, value)
       return typeof value === 'function' && key !== 'constructor' ? wrap(value) : value
     },
-    has(_, key) {
-      keys.add(key)
-      return key in state
-    },
+    has: (_, key) => (note(key), key in state),
     ownKeys() {
       everything = true
       return Reflect.ownKeys(state)
     },
     getOwnPropertyDescriptor(_, key) {
-      keys.add(key)
       const property = Object.getOwnPropertyDescriptor(state, key)
+      note(key, property?.value)
       return property && { ...property, configurable: true }
     },
     set: () => false,
@@ -46,9 +63,7 @@ export function createFieldView(first: unknown, wrap: (fn: object) => unknown): 
     moveTo(next) {
       if (Object.is(next, state)) return true
       if (everything || !isPlainObject(next)) return false
-      for (const key of keys) {
-        if (!Object.is(state[key], next[key]) || key in state !== key in next) return false
-      }
+      for (const [key, revision] of read) if (!isSame(next, key, revision)) return false
       // An event handler may yet read a field that no render did.
       state = next
       return true

@@ -44,6 +44,7 @@ export function createSelection(
     // Inherited, so that an equal result keeps its identity under an inline selector.
     value: committed.current?.value,
     version: committed.current ? OUTDATED : 0,
+    memory: committed.current?.memory,
     changed: false,
     wake: undefined,
     api,

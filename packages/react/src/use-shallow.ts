@@ -1,5 +1,5 @@
 import { shallow } from '@stapel/core'
-import { isObject, isPlainObject, probeOf } from '@stapel/core/internal'
+import { DEV, isObject, isPlainObject, probeOf, WRAPPED } from '@stapel/core/internal'
 import React from 'react'
 
 /** A Date, a URL or an instance with private fields: it has content, and `shallow` sees none. */
@@ -24,11 +24,13 @@ function keep<U>(last: { current: U | undefined }, next: U): U {
  */
 export function useShallow<S, U>(selector: (state: S) => U): (state: S) => U {
   const last = React.useRef<U | undefined>(undefined)
-  return (state) => {
+  const select = (state: S): U => {
     const next = selector(state)
     const probe = probeOf(state)
-    probe?.calls(selector)
+    probe?.comparesShallowly(selector)
     // What a probe gets back holds stand-ins, and must not be remembered.
     return probe ? next : keep(last, next)
   }
+  if (DEV) Object.assign(select, { [WRAPPED]: selector })
+  return select
 }

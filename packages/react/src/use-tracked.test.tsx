@@ -91,6 +91,39 @@ describe.each([
     }
   })
 
+  test('follows a function that gave a child nothing in a later render', () => {
+    const store = make((_set, get) => ({ items: {}, find: (id) => get().items[id] }))
+    function Details({ find }) {
+      const [id, setId] = useState()
+      return <button onClick={() => setId('a')}>{id && find(id)}</button>
+    }
+    const Panel = () => <Details find={useTracked(store).find} />
+    const button = render(<Panel />).getByRole('button')
+    act(() => button.click())
+    act(() => store.setState({ items: { a: 'found' } }))
+    expect(button.textContent).toBe('found')
+  })
+
+  test.each([2, 5000])('renders for a list of %i that is mutated and set again', (length) => {
+    const items = Array.from({ length }, () => ({ v: 0 }))
+    const read = (s) => s.items.length - length + s.items[1].v
+    const { shown, set } = setup(read, () => ({ items, tick: 0 }))
+    for (const update of [{ items }, { items, tick: 1 }, (s) => ({ ...s }), {}]) {
+      items.push({ v: 0 })
+      set(update)
+      items[1].v++
+      set(update)
+    }
+    expect(shown).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8])
+  })
+
+  test('does not render for a small object that a spread sets again unchanged', () => {
+    const config = () => ({ user: { name: 'a' } })
+    const { shown, set } = setup((s) => s.user.name, config)
+    set((s) => ({ ...s, tick: 1 }))
+    expect(shown).toEqual(['a'])
+  })
+
   test('returns a primitive state as it is', () => {
     const { shown, set } = setup(String, () => 1)
     set(2)
@@ -135,4 +168,12 @@ test('a child that calls a state function in a later render of its own stays cur
   act(() => button.click())
   act(() => store.setState({ n: 2 }))
   expect(button.textContent).toBe('2')
+})
+
+test('useTracked does not render for another key, however long the list that it read', () => {
+  const store = create(() => ({ items: Array(5000).fill(0) }))
+  const shown = []
+  renderHook(() => shown.push(useTracked(store).items.length))
+  act(() => store.setState({ tick: 1 }))
+  expect(shown).toEqual([5000])
 })

@@ -1,4 +1,5 @@
 import type { ExtractState } from '@stapel/core'
+import { findChannel, watchRevisions } from '@stapel/core/internal'
 import React from 'react'
 import { createFieldView, type FieldView } from './field-view.js'
 import type { ReadonlyStoreApi } from './types.js'
@@ -20,12 +21,16 @@ function watchCalls(): Calls {
     const { store, view } = calls.latest!
     const before = store.getState()
     if (calls.rendering) view.readAll()
-    const result: unknown = Reflect.apply(fn as () => unknown, receiver, args)
-    // A child that was handed the function may call it in a render of its own. That cannot be told
-    // from an event handler, but an answer given with no change to the state can be from an action.
-    const answered = result !== undefined && !(result instanceof Promise)
-    if (answered && Object.is(store.getState(), before)) view.readAll()
-    return result
+    let result: unknown
+    try {
+      return (result = Reflect.apply(fn as () => unknown, receiver, args))
+    } finally {
+      // A child that was handed the function may call it in a render of its own, and show whatever
+      // comes of it, `undefined` and an error too. That cannot be told from a call in an event
+      // handler, but an action can be told from a query: it changes the state, or goes on later.
+      const isAction = result instanceof Promise || !Object.is(store.getState(), before)
+      if (!isAction) view.readAll()
+    }
   }
   const calls: Calls = {
     wrap: (fn) => standIns.get(fn) ?? standIns.set(fn, new Proxy(fn, { apply })).get(fn),
@@ -50,7 +55,11 @@ export function useTracked(store: ReadonlyStoreApi<unknown>): unknown {
     (current) => current,
     (_, next) => !!shown.view?.moveTo(next),
   )
-  const view = React.useMemo(() => createFieldView(state, calls.wrap), [state, calls])
+  const view = React.useMemo(() => {
+    const channel = findChannel(store)
+    if (channel) watchRevisions(channel)
+    return createFieldView(state, calls.wrap, !!channel)
+  }, [store, state, calls])
   shown.view = view
   calls.latest = { store, view }
   calls.rendering = true

@@ -2,16 +2,14 @@ import type { StateCreator } from '@stapel/core'
 import {
   checkConfig,
   DEV,
-  isObject,
   rootChannelOf,
   stagesOf,
   type Channel,
   type Config,
   type Mutators,
 } from '@stapel/core/internal'
-import { forEachSetAgain } from './contents.js'
-import type { Hints } from './path-index/path-index.js'
-import { createSelections } from './selections.js'
+import { addHints, type Hints } from './path-index/hints.js'
+import { TrackedSelections } from './selections/selections.js'
 
 /**
  * Makes an update run only the selectors that read what it changed. Components stay as they are.
@@ -38,15 +36,9 @@ export function tracked<T>(config: Config<T>): Config<T> {
 }
 
 function install(channel: Channel): void {
-  const active = new Set<Hints>()
-  channel.slots.track = () => createSelections(channel, active)
-
-  stagesOf(channel).touched.push(({ channel: changed, previous, value, next }) => {
-    if (next === previous) return
-    for (const hints of active) {
-      if (changed === channel) hints.sets++
-      else if (isObject(next)) hints.merged.add(next)
-      forEachSetAgain(previous, value, () => (hints.setAgain = true))
-    }
+  const active = new Set<{ hints: Hints }>()
+  channel.slots.track = () => new TrackedSelections(channel, active)
+  stagesOf(channel).touched.push((transition) => {
+    for (const { hints } of active) addHints(hints, channel, transition)
   })
 }

@@ -66,6 +66,12 @@ export interface Channel<T = unknown> {
  */
 export const CHANNEL: unique symbol = /* @__PURE__ */ Symbol.for('stapel')
 
+/**
+ * The global object, on which `tracked` puts a function while it runs a selector. Every `getState`
+ * calls that, also in another copy of core, which is how a read of another store is noticed.
+ */
+export type ReadListener<T = unknown> = { [CHANNEL]?: (channel: Channel<T>) => void }
+
 export type Carrier<T> = (() => T) & { [CHANNEL]?: Channel<T> }
 
 export type Readable<T> = Pick<StoreApi<T>, 'getState' | 'getInitialState'>

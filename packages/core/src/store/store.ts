@@ -2,7 +2,7 @@ import { checkConfig, checkInitialState } from '../checks.js'
 import { DEV } from '../environment.js'
 import { register } from '../testing/registry.js'
 import type { Config, CreateStore, LooseSet, StoreApi } from '../types.js'
-import { CHANNEL, type Carrier, type Channel } from './channel.js'
+import { CHANNEL, type Carrier, type Channel, type ReadListener } from './channel.js'
 import { createDelivery } from './delivery.js'
 import { merge } from './merge.js'
 
@@ -30,7 +30,10 @@ export function buildStore<T>(config: Config<T>): StoreApi<T> {
       meta,
     })
   }
-  const getState: Carrier<T> = () => channel.state
+  const getState: Carrier<T> = () => (
+    (globalThis as ReadListener<T>)[CHANNEL]?.(channel),
+    channel.state
+  )
   const getInitialState: Carrier<T> = () => channel.initial!
   getState[CHANNEL] = getInitialState[CHANNEL] = channel
   const api: StoreApi<T> = {

@@ -6,18 +6,27 @@ export const HAS_GETTERS: unique symbol = /* @__PURE__ */ Symbol.for('stapel.get
 /** Read on a stand-in for the state or for a part of it, gives the `Probe` that made it. */
 export const PROBE: unique symbol = /* @__PURE__ */ Symbol.for('stapel.probe')
 
+/** In development, on a selector that Stapel made: the one that the app wrote, for messages. */
+export const WRAPPED: unique symbol = /* @__PURE__ */ Symbol.for('stapel.wrapped')
+
 /** A run of a selector on stand-ins, made to learn what it reads. Its result is thrown away. */
 export interface Probe {
   /** The real state. */
   state: unknown
-  /** Reports a function that the selector hands the state to. */
-  calls(fn: unknown): void
+  /** Reports that the selector is a wrapper, which keeps its result while that of `inner` is shallowly equal. */
+  comparesShallowly(inner: unknown): void
   /** Reports reads that the stand-ins cannot see. */
   giveUp(): void
 }
 
 export const probeOf = (value: unknown): Probe | undefined =>
   (value as { [PROBE]?: Probe } | undefined)?.[PROBE]
+
+/** What `tracked` keeps for one hook. Each selector of the hook hands it on to the next. */
+export interface HookMemory {
+  /** Runs the selector, and hides any trace that a run on stand-ins left in its result. */
+  select(selection: Watched, state: unknown): unknown
+}
 
 /** One selector of one component, as far as `tracked` needs to know it. */
 export interface Watched {
@@ -26,6 +35,7 @@ export interface Watched {
   value: unknown
   /** The version of the state that `value` is for; 0 while there is no value. */
   version: number
+  memory?: HookMemory
 }
 
 /** The selectors that follow a store. A `Set` is one, which offers all of them at every change. */

@@ -240,3 +240,48 @@ test('a getter may spread the state or list its keys', () => {
   expect(store.getState().copy).toEqual({ n: 2, added: true })
   expect(store.getState().keys).toEqual(['n', 'added'])
 })
+
+describe('a getter that throws', () => {
+  function chain(depth, first) {
+    const state = { broken: false, tick: 0 }
+    for (let link = 0; link < depth; link++) {
+      function get() {
+        return link ? this[`link${link - 1}`] + 1 : first(this.broken)
+      }
+      Object.defineProperty(state, `link${link}`, { get, enumerable: true })
+    }
+    return createStore(computed(() => state))
+  }
+
+  test('runs once for a state, under a chain of any length', () => {
+    const first = vi.fn((broken) => {
+      if (broken) throw Error('No price')
+      return 1
+    })
+    const store = chain(12, first)
+    expect(store.getState().link11).toBe(12)
+    for (const update of [{ broken: true }, { tick: 1 }]) {
+      first.mockClear()
+      store.setState(update)
+      for (const key of ['link11', 'link5', 'link11']) {
+        expect(() => store.getState()[key]).toThrow('No price')
+      }
+      expect(first).toHaveBeenCalledTimes(1)
+    }
+    store.setState({ broken: false })
+    expect(store.getState().link11).toBe(12)
+  })
+
+  test('a promise, for Suspense, runs again once that has settled', async () => {
+    let loaded = false
+    const loading = Promise.resolve().then(() => (loaded = true))
+    const store = chain(3, () => {
+      if (!loaded) throw loading
+      return 1
+    })
+    expect(() => store.getState().link2).toThrow()
+    await loading
+    await Promise.resolve()
+    expect(store.getState().link2).toBe(3)
+  })
+})

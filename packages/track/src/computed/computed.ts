@@ -4,14 +4,14 @@ import {
   checkConfig,
   DEV,
   stagesOf,
+  watchRevisions,
   whenCreated,
   type Channel,
   type Config,
   type Mutators,
 } from '@stapel/core/internal'
-import { forEachSetAgain } from '../contents.js'
-import { createGetters, type Getters, type Memoise } from './getters.js'
-import { doubt } from './revisions.js'
+import type { Memoise } from './evaluator.js'
+import { createGetters, type Getters } from './getters.js'
 
 declare module '@stapel/core/internal' {
   interface Slots {
@@ -53,16 +53,13 @@ export function computed<T>(config: Config<T>): Config<T> {
     let configured = false
     channel.slots.getters = getters
 
-    const stages = stagesOf(channel)
-    stages.finish.push((transition) => {
+    stagesOf(channel).finish.push((transition) => {
       const { previous, value, next } = transition
       // A persist further in hydrates before the config function returns.
       if (!configured) getters.adopt(previous)
       transition.next = getters.restore(next, next !== value)
     })
-    stages.touched.push(({ previous, value, next }) => {
-      if (next !== previous) forEachSetAgain(previous, value, doubt)
-    })
+    watchRevisions(channel)
 
     const getInGetter = Object.assign(() => (getters.receiver() as T | undefined) ?? get(), get)
     memoisers.set(getInGetter, getters.memoise)

@@ -1,15 +1,11 @@
 import {
+  copyProperty,
   HAS_GETTERS,
   isPlainObject,
-  storeLabel,
-  withState,
+  storedAt,
   type Channel,
 } from '@stapel/core/internal'
-import { memoByReads } from './memo.js'
-import { watchRoot } from './root-reads.js'
-
-/** Wraps a function of the state so that it runs again only when what it read has changed. */
-export type Memoise = (compute: (state: object) => unknown) => (state: object) => unknown
+import { createEvaluator, type Memoise, type Results } from './evaluator.js'
 
 /** The getters of one store or slice. */
 export interface Getters {
@@ -26,63 +22,8 @@ export interface Getters {
 
 export function createGetters(channel: Channel): Getters {
   const accessors = new Map<PropertyKey, PropertyDescriptor>()
-  // Each state keeps its own results, so that an old state answers as it did.
-  const results = new WeakMap<object, Map<PropertyKey, unknown>>()
-  const running: [key: PropertyKey, state: object][] = []
-  const root = watchRoot(channel)
-  let receiver: object | undefined
-
-  function runAs(state: object, getter: () => unknown): unknown {
-    const outer = receiver
-    receiver = state
-    try {
-      const run = (): unknown => getter.call(state)
-      // A slice's state lives in its parent's, which must not be written here.
-      return root ? root.record(run) : withState(channel, state, run)
-    } finally {
-      receiver = outer
-    }
-  }
-
-  const rootVersion = (): number | undefined =>
-    running.length || receiver ? root?.version() : root?.refresh()
-
-  const memoise: Memoise = (compute) => {
-    const run = (state: object): unknown => runAs(state, () => compute(state))
-    let memoised = memoByReads(run)
-    let madeAt = root?.version()
-    return (state) => {
-      const version = rootVersion()
-      if (version !== madeAt) [memoised, madeAt] = [memoByReads(run), version]
-      return memoised(state)
-    }
-  }
-
-  function accessorFor(key: PropertyKey, getter: () => unknown): () => unknown {
-    const memoised = memoise((state) => getter.call(state))
-    return function (this: object) {
-      const version = rootVersion()
-      const known = results.get(this)
-      // Once getters read other slices, the slice's own state no longer settles their values.
-      if (!version && known?.has(key)) return known.get(key)
-      const start = running.findIndex((entry) => entry[0] === key && entry[1] === this)
-      if (start >= 0) {
-        const cycle = [...running.slice(start).map(([name]) => name), key].map(String).join(' -> ')
-        throw Error(
-          `[stapel/computed] The getters of ${storeLabel(channel.name)} form a cycle: ${cycle}. Derive one of them from plain state.`,
-        )
-      }
-      running.push([key, this])
-      try {
-        // Any other receiver, such as an immer draft, may change between two reads.
-        const value = known ? memoised(this) : runAs(this, getter)
-        known?.set(key, value)
-        return value
-      } finally {
-        running.pop()
-      }
-    }
-  }
+  const results: Results = new WeakMap()
+  const { accessorFor, memoise, receiver } = createEvaluator(channel, results)
 
   return {
     adopt(state) {
@@ -113,7 +54,7 @@ export function createGetters(channel: Channel): Getters {
       return next as typeof state
     },
     memoise,
-    receiver: () => receiver,
+    receiver,
   }
 }
 
@@ -122,9 +63,7 @@ function copyWithout(state: object, omitted: Map<PropertyKey, unknown>): object 
   const copy = {}
   for (const key of Reflect.ownKeys(state)) {
     if (omitted.has(key) || key === HAS_GETTERS) continue
-    const property = Object.getOwnPropertyDescriptor(state, key)!
-    if ('value' in property) property.writable = true
-    Object.defineProperty(copy, key, { ...property, configurable: true })
+    copyProperty(copy, state, key, storedAt(state, key))
   }
   return copy
 }

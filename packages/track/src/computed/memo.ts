@@ -1,6 +1,13 @@
-import { isObject, isPlainObject } from '@stapel/core/internal'
-import { doubt, revisionOf, type Revision } from './revisions.js'
-import { MISSING } from '../path-index/step.js'
+import {
+  ABSENT,
+  doubt,
+  isObject,
+  isPlainObject,
+  isSettled,
+  revisionOf,
+  type Revision,
+} from '@stapel/core/internal'
+import { rememberFailures } from './failures.js'
 
 type Fields = Record<PropertyKey, unknown>
 
@@ -28,13 +35,14 @@ export const markQuery = (query: Query): Query => (queries.add(query), query)
 interface Run<R> {
   result: R
   inputs: Map<PropertyKey, Input>
+  finished?: boolean
   /** The one state that the result holds for, if its inputs do not tell the whole story. */
   only?: { state: unknown }
   /** The last state it was used for, which is what a function deep in the result has to read. */
   usedFor?: unknown
 }
 
-const fieldOf = (state: Fields, key: PropertyKey): unknown => (key in state ? state[key] : MISSING)
+const fieldOf = (state: Fields, key: PropertyKey): unknown => (key in state ? state[key] : ABSENT)
 
 const see = (value: unknown): Seen => ({ value, revision: revisionOf(value) })
 
@@ -66,14 +74,12 @@ function holdsFor(run: Run<unknown>, state: unknown): boolean {
   }
 }
 
-function record<S, R>(fn: (state: S) => R, state: S): Run<R> {
-  if (!isPlainObject(state)) return { result: fn(state), inputs: new Map(), only: { state } }
-  const run = { inputs: new Map() } as Run<R>
-  let finished = false
+/** What a run gets in place of `state`. It notes the run's inputs, also after the run has finished. */
+function viewFor(run: Run<unknown>, state: Fields): object {
   const tieToState = (): unknown => (run.only = { state: run.usedFor ?? state })
 
   const read = (key: PropertyKey): unknown => {
-    if (finished) tieToState()
+    if (run.finished) tieToState()
     try {
       const value = fieldOf((run.usedFor as Fields) ?? state, key)
       if (!run.inputs.has(key)) run.inputs.set(key, see(value))
@@ -86,7 +92,7 @@ function record<S, R>(fn: (state: S) => R, state: S): Run<R> {
   const ask = (key: PropertyKey, args: unknown[]): unknown => {
     try {
       const answer = (read(key) as Query)(...args)
-      if (!finished) (run.inputs.get(key)!.answers ??= []).push([args, see(answer)])
+      if (!run.finished) (run.inputs.get(key)!.answers ??= []).push([args, see(answer)])
       return answer
     } catch (error) {
       tieToState()
@@ -96,26 +102,22 @@ function record<S, R>(fn: (state: S) => R, state: S): Run<R> {
   // The same at each read, since another memo may be reading through this one.
   let askers: WeakMap<object, Query> | undefined
   const askerFor = (key: PropertyKey, query: object): Query => {
-    askers ??= new WeakMap()
-    if (!askers.has(query))
-      askers.set(
-        query,
-        markQuery((...args) => ask(key, args)),
-      )
-    return askers.get(query)!
+    const asker = askers?.get(query) ?? markQuery((...args) => ask(key, args))
+    ;(askers ??= new WeakMap()).set(query, asker)
+    return asker
   }
   // Only the state itself is wrapped. Its fields are handed out as they are, so that comparisons
   // are exact and results hold the real objects. The empty target frees a frozen state's proxy
   // from the invariants.
-  const view = new Proxy(
+  return new Proxy(
     {},
     {
       get(_, key) {
         const value = read(key)
         if (queries.has(value as object)) return askerFor(key, value as object)
-        return value === MISSING ? undefined : value
+        return value === ABSENT ? undefined : value
       },
-      has: (_, key) => read(key) !== MISSING,
+      has: (_, key) => read(key) !== ABSENT,
       ownKeys: () => (tieToState(), Reflect.ownKeys(state)),
       getOwnPropertyDescriptor(_, key) {
         const property = Object.getOwnPropertyDescriptor(state, key)
@@ -125,15 +127,21 @@ function record<S, R>(fn: (state: S) => R, state: S): Run<R> {
       },
     },
   )
+}
+
+function record<S, R>(fn: (state: S) => R, state: S): Run<R> {
+  if (!isPlainObject(state)) return { result: fn(state), inputs: new Map(), only: { state } }
+  const run = { inputs: new Map() } as Run<R>
+  const view = viewFor(run, state)
   run.result = fn(view as S)
-  finished = true
+  run.finished = true
 
   const parts = partsOf(run.result)
   if (parts.includes(view)) return { ...run, result: fn(state), only: { state } }
   // A new function may read the state when it is called.
   const isNewFunction = (part: unknown): boolean =>
     typeof part === 'function' && !isInput(run, part)
-  if (parts.some(isNewFunction)) tieToState()
+  if (parts.some(isNewFunction)) run.only = { state }
   return run
 }
 
@@ -147,17 +155,18 @@ export function memoByReads<S, R>(fn: (state: S) => R): (state: S) => R {
   // Two, because listeners read the previous state beside the current one.
   let latest: Run<R> | undefined
   let earlier: Run<R> | undefined
-  return (state) => {
+  return rememberFailures((state) => {
     if (latest && holdsFor(latest, state)) {
       latest.usedFor = state
       return latest.result
     }
     const run = earlier && holdsFor(earlier, state) ? earlier : record(fn, state)
     // The same row, picked from a list that was set again, may have been changed in place.
-    if (run.result === latest?.result && !isInput(run, run.result)) doubt(run.result)
+    const { result } = run
+    if (result === latest?.result && !isSettled(result) && !isInput(run, result)) doubt(result)
     earlier = latest
     latest = run
     run.usedFor = state
-    return run.result
-  }
+    return result
+  })
 }

@@ -1,11 +1,11 @@
 // The tree of all paths that selectors read. Children and readers are linked lists, so that a
 // removal takes constant time however many there are.
-import { isSettled } from '../contents.js'
-import { kindOf, type Kind } from './step.js'
+import { isSettled } from '@stapel/core/internal'
+import { kindOf, step, type Kind } from './step.js'
 import { createTable, enter, leave, rewrite, type Columns, type Table } from './table.js'
 
-// With this many children, a path gets a table.
-const MANY = 32
+/** With this many children, a path is a long list, and gets a table. */
+export const MANY = 32
 
 export interface Path<W> {
   key: unknown
@@ -30,13 +30,25 @@ export interface Path<W> {
   slot: number
 }
 
+/**
+ * What a watcher depends on at a path.
+ * - `walk`: the value, reached by a selector that is known to compare nothing on the way.
+ * - `value`: the value, reached by any other selector.
+ * - `identity`: an object that the selector reads from, and so may have compared with another.
+ * - `whole`: the value and anything inside it.
+ */
+export type Need = 'walk' | 'value' | 'identity' | 'whole'
+
 /** One watcher's dependency on one path. */
 export interface Reader<W> {
   watcher: W
   path: Path<W>
-  whole: boolean
+  need: Need
+  /** Among the readers of the path. */
   previous: Reader<W> | undefined
   next: Reader<W> | undefined
+  /** The watcher's next reader. */
+  sibling: Reader<W> | undefined
 }
 
 export const newPath = <W>(parent: Path<W> | undefined, key: unknown, value: unknown): Path<W> => ({
@@ -57,8 +69,24 @@ export const newPath = <W>(parent: Path<W> | undefined, key: unknown, value: unk
   slot: 0,
 })
 
-export const findChild = <W>({ byKey, firstChild }: Path<W>, key: unknown): Path<W> | undefined =>
-  byKey ? byKey.get(key) : firstChild?.key === key ? firstChild : undefined
+export function findChild<W>({ byKey, firstChild }: Path<W>, key: unknown): Path<W> | undefined {
+  if (byKey) return byKey.get(key)
+  // As a Map compares keys.
+  return firstChild?.key === key || Object.is(firstChild?.key, key) ? firstChild : undefined
+}
+
+/** What the value of `path` holds under `key` now. */
+export function valueAt<W>({ kind, value }: Path<W>, key: unknown): unknown {
+  try {
+    return step(kind, value, key)
+  } catch (error) {
+    // A getter threw. This equals no earlier value, so the readers run and meet the error themselves.
+    return { error }
+  }
+}
+
+export const keysTo = <W>({ parent, key }: Path<W>): unknown[] =>
+  parent ? [...keysTo(parent), key] : []
 
 export function addChild<W>(parent: Path<W>, key: unknown, value: unknown): Path<W> {
   const child = newPath(parent, key, value)
@@ -101,20 +129,25 @@ export function assign<W>(path: Path<W>, value: unknown): void {
   }
 }
 
-export function addReader<W>(path: Path<W>, watcher: W, whole: boolean): Reader<W> {
-  const reader = { watcher, path, whole, previous: undefined, next: path.firstReader }
+export function addReader<W>(
+  path: Path<W>,
+  watcher: W,
+  need: Need,
+  sibling?: Reader<W>,
+): Reader<W> {
+  const reader = { watcher, path, need, previous: undefined, next: path.firstReader, sibling }
   if (reader.next) reader.next.previous = reader
-  if (whole && !path.wholeReaders++) rewrite(path)
+  if (need === 'whole' && !path.wholeReaders++) rewrite(path)
   return (path.firstReader = reader)
 }
 
-/** Removes a reader, and then every path that led only to it. */
-export function removeReader<W>(reader: Reader<W>, onRemoved: (path: Path<W>) => void): void {
+/** Removes a reader, and then every path that led only to it, also from `derived`. */
+export function removeReader<W>(reader: Reader<W>, derived: Set<Path<W>>): void {
   let { path } = reader
   if (reader.next) reader.next.previous = reader.previous
   if (reader.previous) reader.previous.next = reader.next
   else path.firstReader = reader.next
-  if (reader.whole && !--path.wholeReaders) rewrite(path)
+  if (reader.need === 'whole' && !--path.wholeReaders) rewrite(path)
 
   while (path.parent && !path.firstReader && !path.firstChild) {
     const { parent, previous, next } = path
@@ -124,7 +157,7 @@ export function removeReader<W>(reader: Reader<W>, onRemoved: (path: Path<W>) =>
     parent.byKey?.delete(path.key)
     parent.childCount--
     leave(path)
-    onRemoved(path)
+    if (derived.size) derived.delete(path)
     path = parent
   }
 }

@@ -38,16 +38,18 @@ export function createTable<W>(): Table<W> {
   return Object.assign(table, { items: columns(), inner: columns() })
 }
 
+/** Whether reading one property of the parent's value settles if the path needs a look. */
+const isOneProperty = <W>({ parent, key, value, wholeReaders, table }: Path<W>): boolean =>
+  (parent!.kind === 'Object' || (parent!.kind === 'Array' && typeof key === 'number')) &&
+  value !== undefined &&
+  !wholeReaders &&
+  !table
+
 /** Copies a path into its columns, after any change to it or to its parent's value. */
 export function rewrite<W>(path: Path<W>): void {
   const { columns, slot, parent, key, value } = path
   if (!columns) return
-  // Otherwise reading one property does not settle whether the path needs a look.
-  const isSimple =
-    (parent!.kind === 'object' || (parent!.kind === 'array' && typeof key === 'number')) &&
-    value !== undefined &&
-    !path.wholeReaders &&
-    !path.table
+  const isSimple = isOneProperty(path)
   const isItem = columns === columns.table.items
   columns.holders[slot] = isSimple && !isItem ? (parent!.value as Holder) : ALWAYS
   columns.keys[slot] = isSimple ? (key as PropertyKey) : 0
@@ -89,7 +91,7 @@ function scanExactly<W>({ paths, keys, values }: Columns<W>, holder: object): Pa
 // The scans are separate functions so that the engine specialises each for its own kind of
 // holder. A getter may throw; then every path is worth a look.
 
-export function scanArray<W>(items: Columns<W>, array: unknown[]): Path<W>[] {
+function scanArray<W>(items: Columns<W>, array: unknown[]): Path<W>[] {
   const { paths, keys, values } = items
   if (items.hasZero) return scanExactly(items, array)
   const found: Path<W>[] = []
@@ -99,7 +101,7 @@ export function scanArray<W>(items: Columns<W>, array: unknown[]): Path<W>[] {
   return found
 }
 
-export function scanRecord<W>(items: Columns<W>, record: object): Path<W>[] {
+function scanRecord<W>(items: Columns<W>, record: object): Path<W>[] {
   const { paths, keys, values } = items
   const found: Path<W>[] = []
   try {
@@ -113,6 +115,17 @@ export function scanRecord<W>(items: Columns<W>, record: object): Path<W>[] {
   return found
 }
 
+/** V8 copies a frozen array several times faster than it reads the items one by one. */
+const readable = (array: unknown[], reads: number): unknown[] =>
+  Object.isExtensible(array) || array.length > reads * 8 ? array : [...array]
+
+/** The children of `list` that may differ from what its value now holds. */
+export function scanItems<W>({ kind, value }: Path<W>, items: Columns<W>): Path<W>[] {
+  if (kind === 'Array') return scanArray(items, readable(value as unknown[], items.paths.length))
+  return kind === 'Object' ? scanRecord(items, value as object) : items.paths
+}
+
+/** The paths below the items of a list that may have been changed in place. */
 export function scanInner<W>({ paths, holders, keys, values }: Columns<W>): Path<W>[] {
   const found: Path<W>[] = []
   try {

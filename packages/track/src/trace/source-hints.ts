@@ -1,25 +1,38 @@
-// A proxy sees neither `a === b` nor a read of anything but the state. A function's source shows
-// the common forms of both, where a match only ever makes a selector run more often.
+// What the source text of a function tells. A minifier, a compiler or an engine may change or hide
+// the text, so nothing that a pure selector shows rests on it: it is only a shortcut, or a reason
+// to run an impure selector more often.
 
-const WITH_LITERAL =
-  /(?:['"`]|\b(?:\d+|null|undefined|true|false))\s*[!=]==?|[!=]==?\s*(?:['"`]|(?:\d+|null|undefined|void|true|false)\b)/g
-// The last two are what engines print in place of a source.
-const COMPARISON =
-  /[!=]=|\.(?:is|has|get|includes|indexOf|lastIndexOf)\(|\bswitch\b|\[native code]|\[bytecode]/
-
-/** Whether a function may tell objects apart by identity. */
-export const mayCompare = (source: string): boolean =>
-  COMPARISON.test(source) && COMPARISON.test(source.replace(WITH_LITERAL, ''))
-
-/** Whether a function may read another store or the clock. */
-export const mayReadElsewhere = (source: string): boolean =>
-  /\bget(?:Initial)?State\b|\bDate\.now\b|\bnew Date(?:\(\)|(?![\w(]))/.test(source)
+/** Whether a function may read the clock. */
+export const mayReadClock = (source: string): boolean =>
+  /\b(?:Date|performance)\.now\b|\bnew Date(?:\(\)|(?![\w(]))/.test(source)
 
 /** Whether a function may read a React ref. */
 export const mayReadRef = (source: string): boolean => /\.current\b/.test(source)
 
-// An index is a number, a variable or a field of one, such as `props.id`: never the state or a ref.
-const CHAIN = /^\(?(\w+)\)? ?=> ?\1(?:\??\.\w+|(?:\?\.)?\[(?!\1\b)\w+(?:\.(?!current\b)\w+)?\])+$/
+/** Whether a function may read a store. One of another library does not report that at run time. */
+export const mayReadStore = (source: string): boolean => /\bgetState\b/.test(source)
 
-/** Whether a function does nothing but return a property of its argument, at some depth. */
-export const isChain = (source: string): boolean => CHAIN.test(source)
+function chainPattern(): RegExp {
+  const name = '[\\w$]+'
+  // The parameter of `s =>`, `(s) =>` or `function (s)`. Later parts know it as \1.
+  const head = `(?:function(?: ${name})? ?)?\\(?(${name})\\)?\\s*(?:=>)?\\s*`
+  // A literal, a variable or a field of one, such as `props.id`: never the state or a ref.
+  const operand = `(?:"[\\w -]*"|'[\\w -]*'|!?(?!\\1(?![\\w$]))${name}(?:\\.(?!current\\b)${name})?)`
+  const entry = `\\??\\.(?:get|has)\\(${operand}\\)`
+  const walk = `\\1(?:${entry}|\\??\\.${name}|(?:\\?\\.)?\\[${operand}\\])+`
+  // These operators look only at the value found, and call nothing on it.
+  const test = `!{0,2}${walk}(?: ?(?:[!=]==|\\?\\?|\\|\\|) ?${operand})?`
+  return RegExp(`^${head}(?:${test}|\\{\\s*return ?${test};?\\s*\\})$`)
+}
+
+const CHAIN = /* @__PURE__ */ chainPattern()
+
+// The rows of a list are many functions with one source.
+let lastChain: string | undefined
+
+/** Whether a function only walks down its argument, and returns or tests the value that it finds. */
+export function isChain(source: string): boolean {
+  if (source !== lastChain && !CHAIN.test(source)) return false
+  lastChain = source
+  return true
+}

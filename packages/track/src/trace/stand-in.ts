@@ -1,5 +1,5 @@
-import { PROBE, type Probe } from '@stapel/core/internal'
-import { MISSING, SIZE, type Kind } from '../path-index/step.js'
+import { ABSENT, PROBE, type Probe } from '@stapel/core/internal'
+import { hasEntries, SIZE, type Kind } from '../path-index/step.js'
 
 /** What a stand-in reports to. */
 export interface Recorder {
@@ -11,16 +11,20 @@ export interface Recorder {
   readAll(): void
 }
 
-const visible = (value: unknown): unknown => (value === MISSING ? undefined : value)
+const visible = (value: unknown): unknown => (value === ABSENT ? undefined : value)
 
 /** Indexes and numeric ids reach a proxy as text, and are looked up much faster as numbers. */
 export const toKey = (key: string | symbol): PropertyKey =>
   typeof key === 'string' && String(+key >>> 0) === key ? +key : key
 
-/** A proxy that behaves like `value`, a plain object, an array, a Map or a Set. */
+// `at` is left to run on the stand-in, where it reads the length and one item.
+const isListMethod = (key: string | symbol): boolean =>
+  key !== 'length' && key !== 'at' && key in Array.prototype
+
+/** A proxy that behaves like `value`, which is a container. */
 export function standIn(value: object, kind: Kind, recorder: Recorder): object {
   // The target is not `value`: a proxy of a frozen object may return only what that object holds.
-  return new Proxy(kind === 'array' ? [] : {}, new Traps(value, kind, recorder))
+  return new Proxy(kind === 'Array' ? [] : {}, new Traps(value, kind, recorder))
 }
 
 // A class, so that the many short-lived proxies share their traps.
@@ -39,11 +43,11 @@ class Traps implements ProxyHandler<object> {
   get(_: object, key: string | symbol): unknown {
     const { kind, recorder } = this
     if (key === PROBE) return recorder.probe()
-    if (kind === 'map' || kind === 'set') {
+    if (hasEntries(kind)) {
       if (key === 'size') return recorder.read(SIZE)
-      if (key === 'has') return (entry: unknown) => recorder.read(entry) !== MISSING
-      if (key === 'get' && kind === 'map') return (entry: unknown) => visible(recorder.read(entry))
-    } else if (kind === 'object' || key === 'length' || key === 'at' || !(key in Array.prototype)) {
+      if (key === 'has') return (entry: unknown) => recorder.read(entry) !== ABSENT
+      if (key === 'get' && kind !== 'Set') return (entry: unknown) => visible(recorder.read(entry))
+    } else if (kind === 'Object' || !isListMethod(key)) {
       return visible(recorder.read(toKey(key)))
     }
     // A method runs on the real thing: at full speed, and with real items for its callback.
@@ -52,8 +56,8 @@ class Traps implements ProxyHandler<object> {
   }
 
   has(_: object, key: string | symbol): boolean {
-    if (this.kind === 'map' || this.kind === 'set') return key in this.value
-    return this.recorder.read(toKey(key)) !== MISSING
+    if (hasEntries(this.kind)) return key in this.value
+    return this.recorder.read(toKey(key)) !== ABSENT
   }
 
   ownKeys(): (string | symbol)[] {

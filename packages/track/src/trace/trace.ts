@@ -1,120 +1,114 @@
 // Finds what a selector depends on. Its value always comes from a run on the real state; a run on
 // stand-ins is believed only if it comes to the same result.
-import { isObject, type Channel, type Watched } from '@stapel/core/internal'
-import { readChain, type Chain } from './chain.js'
-import { contentsOf } from '../contents.js'
-import { newRead, runProbe, type Read, type Run } from './probe.js'
-import { mayCompare, mayReadElsewhere, mayReadRef } from './source-hints.js'
+import { contentsOf, isObject, type Channel, type Watched } from '@stapel/core/internal'
+import { newRead, Run, type Read, type Scans } from './probe.js'
+import { agrees, pinObjects, readsBelow } from './reads.js'
+import { mayReadClock, mayReadRef, mayReadStore } from './source-hints.js'
 
-/** What a selector read, from the state down. `never`: its reads cannot be tracked. */
-export type Trace = Read | Chain | 'not now' | 'never'
+/** Why a selector has to run at every change. `checks/warnings.ts` says each in words. */
+export type Obstacle =
+  | 'whole state'
+  | 'nothing read'
+  | 'keys'
+  | 'store'
+  | 'clock'
+  | 'ref'
+  | 'instance'
+  | 'result'
+  | 'equality'
 
-/** How far into the state stand-ins go. */
-type Reach = 'paths' | 'fields'
+/** A run of the selector on the real state. */
+export interface Sample {
+  result: unknown
+  /** The result is an object that the next run gives again: a part of the state, or a memoised one. */
+  isKept: boolean
+  /** The result is a new object each time, and so renders each time. */
+  isFresh: boolean
+}
 
-const MAX_RESULT_DEPTH = 6
+export function takeSample({ selector, equal, value }: Watched, state: unknown): Sample {
+  const result = selector(state)
+  const isKept = isObject(result) && (result === value || selector(state) === result)
+  return { result, isKept, isFresh: isObject(result) && !isKept && !equal }
+}
 
-/** Whether a probed result is the expected one, with stand-ins in place of parts of the state. */
-function agrees(run: Run, probed: unknown, expected: unknown, depth = 0): boolean {
-  if (Object.is(probed, expected)) return true
-  const read = run.standIns.get(probed)
-  if (read) {
-    read.returned++
-    return read.value === expected
+/** Whether the selector hands on `value` as it is, as its result or in a result that it keeps. */
+const isHandedOn = (value: unknown, { result, isFresh }: Sample): boolean =>
+  value === result || (!isFresh && isObject(result) && !!contentsOf(result)?.includes(value))
+
+/** What the selector may read that no stand-in sees. */
+function hiddenInput(
+  selector: unknown,
+  runs: Run[],
+  reads: Read[],
+  sample: Sample,
+): Obstacle | undefined {
+  if (runs.some((run) => run.readsOtherStore)) return 'store'
+  // Nothing shows what is read from an instance, nor when it changes.
+  if (reads.some(({ kind, value }) => kind === 'Instance' && !isHandedOn(value, sample))) {
+    return 'instance'
   }
-  if (!isObject(probed) || !isObject(expected) || depth > MAX_RESULT_DEPTH) return false
-  if (Object.getPrototypeOf(probed) !== Object.getPrototypeOf(expected)) return false
-  const parts = contentsOf(probed)
-  const others = contentsOf(expected)
-  if (!parts || parts.length !== others?.length) return false
-  return parts.every((part, index) => agrees(run, part, others[index], depth + 1))
+  // An action that is only selected does not run, whatever its source holds.
+  const called = runs[0]!.functions.filter((fn) => !isHandedOn(fn, { ...sample, isFresh: false }))
+  const source = [selector, ...called].join('\n')
+  if (mayReadStore(source) && !runs.some((run) => run.readsOwnStore)) return 'store'
+  if (mayReadClock(source)) return 'clock'
+  const isOwnField = reads.some(({ children }) => children?.has('current'))
+  return mayReadRef(source) && !isOwnField ? 'ref' : undefined
 }
 
-function everyRead(read: Read, into: Read[] = []): Read[] {
-  into.push(read)
-  read.children?.forEach((child) => everyRead(child, into))
-  return into
+/**
+ * A selector that wraps parts of the state in a new object makes its component render, and so shows
+ * what was mutated in them. It depends on the whole of those parts, unless its result stays as long
+ * as they do: by a shallow comparison, or by a memoiser that `run` did not disturb.
+ */
+function widenWrapped({ selector, equal }: Watched, run: Run, reads: Read[], sample: Sample): void {
+  const compared = equal || run.isShallow ? 1 : 0
+  const wrapped = reads.filter(({ depth }) => depth > compared)
+  if (!wrapped.length || (sample.isKept && selector(run.state) === run.result)) return
+  for (const read of wrapped) read.whole = true
 }
 
-const holdsPrimitive = ({ kind, children }: Read): boolean =>
-  (kind === 'object' || kind === 'array') &&
-  [...children!.values()].some((child) => child.kind === 'primitive')
-
-/** Pins the objects whose identity may matter, and tells whether that calls for an exact run. */
-function pin(reads: Read[], compares: boolean, isFresh: boolean): boolean {
-  let doubtful = false
-  for (const read of reads) {
-    if (read.kind === 'primitive' || read.real) continue
-    // Fetched for something other than reading from it or returning it.
-    const escaped = !read.whole && read.fetched > read.used + read.returned
-    read.pinned = escaped || !!read.returned || !read.children || (compares && holdsPrimitive(read))
-    // A result that is new each time renders each time, and so shows changes made in place.
-    if (isFresh && read.returned) read.whole = true
-    if (escaped || (compares && read.pinned && !read.whole)) doubtful = true
-    read.real = read.pinned || read.whole
-  }
-  return doubtful
-}
-
+/** Probes with stand-ins for everything, or if `onlyFields` for the state alone. */
 function attempt(
   channel: Channel,
-  selector: Watched['selector'],
-  reach: Reach,
-  expected: unknown,
-  isFresh: boolean,
-): Read | undefined {
-  const root = newRead(channel.state)
-  const holds = (run: Run): boolean => !run.failed && agrees(run, run.result, expected)
-  const run = runProbe(channel, selector, root, reach === 'fields')
-  if (!holds(run)) return undefined
-
-  const source = [selector, ...run.functions].join('\n')
-  let reads = everyRead(root)
-  if (reach === 'paths' && pin(reads.slice(1), mayCompare(source), isFresh)) {
-    if (!holds(runProbe(channel, selector, root, true))) return undefined
-    reads = everyRead(root)
+  selection: Watched,
+  sample: Sample,
+  root: Read,
+  onlyFields: boolean,
+): Read | Obstacle {
+  const { selector } = selection
+  const runs: Run[] = []
+  const holds = (exact: boolean): boolean => {
+    const run = new Run(channel, root, exact).perform(selector)
+    runs.push(run)
+    return !run.failed && agrees(run, run.result, sample.result)
   }
-
-  const readsRef = mayReadRef(source) && !reads.some(({ children }) => children?.has('current'))
-  // Nothing shows what is read from an instance, nor when it changes.
-  const usesInstance = reads.some(
-    ({ kind, value }) =>
-      kind === 'instance' &&
-      value !== expected &&
-      (isFresh || !isObject(expected) || !contentsOf(expected)?.includes(value)),
-  )
-  if (root.returned || readsRef || usesInstance || mayReadElsewhere(source)) root.whole = true
-  return root
+  if (!holds(onlyFields)) return 'result'
+  if (pinObjects(readsBelow(root)) && !holds(true)) return 'result'
+  if (root.returned) return 'whole state'
+  if (root.whole) return 'keys'
+  const reads = readsBelow(root)
+  widenWrapped(selection, runs[runs.length - 1]!, reads, sample)
+  const obstacle = hiddenInput(selector, runs, [root, ...reads], sample)
+  // A selector that reads nothing from the state gets its value from somewhere else.
+  return obstacle ?? (root.children ? root : 'nothing read')
 }
 
-/** Returns a function that traces selectors against the channel's current state. */
-export function createTracer(channel: Channel): (selection: Watched) => Trace {
-  // Selectors that remember one result, and lose it to a probe. Known by their source, because an
-  // inline selector is a new function at each render.
-  const forgetful = new Map<string, Reach[]>()
-
-  return ({ selector, equal, value }) => {
-    const { state } = channel
-    const { kind } = newRead(state)
-    if (kind === 'primitive' || kind === 'instance' || kind === 'date') return 'not now'
-    const chain = !equal && readChain(selector, state)
-    if (chain) return chain
-    let expected = selector(state)
-    if (equal && !equal(expected, expected)) return 'never'
-    const isKept =
-      isObject(expected) && (expected === value || (!!equal && selector(state) === expected))
-    const isFresh = isObject(expected) && !isKept && !equal
-
-    const reaches = (forgetful.size && forgetful.get(String(selector))) || ['paths', 'fields']
-    for (const [index, reach] of reaches.entries()) {
-      const root = attempt(channel, selector, reach, expected, isFresh)
-      // Another real run, so that a selector with a memory is left holding real objects.
-      const again = isKept ? selector(state) : expected
-      if (!Object.is(again, expected)) forgetful.set(String(selector), reaches.slice(index + 1))
-      // A selector that reads nothing from the state gets its value from somewhere else.
-      else if (root) return root.whole || !root.children ? 'never' : root
-      expected = again
-    }
-    return 'never'
-  }
+/**
+ * What a selector reads from the channel's state. Containers at the paths in `scans` are handed to
+ * it as they are, so a memoiser that it passes them to keeps its result.
+ */
+export function trace(
+  channel: Channel,
+  selection: Watched,
+  sample: Sample,
+  scans: Scans | undefined,
+): Read | Obstacle {
+  const { state } = channel
+  const { equal } = selection
+  if (sample.result === state) return 'whole state'
+  if (equal && !equal(sample.result, sample.result)) return 'equality'
+  const byPaths = attempt(channel, selection, sample, newRead(state, scans), false)
+  return byPaths === 'result' ? attempt(channel, selection, sample, newRead(state), true) : byPaths
 }
