@@ -38,6 +38,14 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['packages/*/src/**'],
+    ignores: TESTS,
+    rules: {
+      complexity: ['error', 15],
+      'max-lines-per-function': ['error', { max: 60, skipBlankLines: true, skipComments: true }],
+    },
+  },
   { files: ['examples/**'], extends: [reactHooks.configs.flat.recommended] },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   onlyImports(['packages/core/**'], '$', 'Core imports nothing.'),
