@@ -1,5 +1,6 @@
-import { isObject, kindOf } from '@stapel/core/internal'
-import type { Fields } from './objects.js'
+import { isCollection, isObject, kindOf, loadedCollectionKind } from '@stapel/core/internal'
+import { Refusal } from './errors.js'
+import { attempt, type Fields } from './objects.js'
 
 /** The key of an object that stands for what JSON lacks: `{ "$stapel": ["Set", [1, 2]] }`. */
 export const TAG = '$stapel'
@@ -9,8 +10,10 @@ const MAX_DEPTH = 1000
 export type Transform = (this: unknown, key: string, value: unknown) => unknown
 
 /** The kind and content of the tag that `value` needs, if it needs one. */
-function tagOf(value: unknown): [kind: string, content: unknown] | undefined {
+function tagOf(value: unknown): [kind: string, content: unknown, variant?: string] | undefined {
   const kind = kindOf(value)
+  // A release that knows no collections ignores the variant, and reads the rows as a Map.
+  if (isCollection(value)) return ['Map', [...value], 'collection']
   if (kind === 'Map' || kind === 'Set') return [kind, [...(value as Set<unknown>)]]
   if (kind === 'Date') return [kind, (value as Date).toJSON() ?? NaN]
   if (kind === 'BigInt' || (kind === 'Number' && !isFinite(value as number))) {
@@ -20,17 +23,22 @@ function tagOf(value: unknown): [kind: string, content: unknown] | undefined {
   if (isObject(value) && TAG in value) return ['Object', Object.entries(value)]
 }
 
-/** Anything that is not a well-formed tag is someone's data, and stays as it is. */
-function untag(value: unknown): unknown {
-  const tag = isObject(value) && value[TAG]
-  if (!Array.isArray(tag)) return value
-  const [kind, content] = tag
+/** The value that `tag` stands for. A tag of an unknown kind is someone's data: `value` stays. */
+function fromTag([kind, content, variant]: [string, never, string?], value: unknown): unknown {
   if (kind === 'Object') return Object.fromEntries(content)
-  if (kind === 'Map') return new Map(content)
+  if (kind === 'Map') return (variant && loadedCollectionKind()?.from(content)) || new Map(content)
   if (kind === 'Set') return new Set(content)
   if (kind === 'Date') return new Date(content)
   if (kind === 'BigInt') return BigInt(content)
   return kind === 'Number' ? +content : value
+}
+
+function untag(value: unknown): unknown {
+  const tag = isObject(value) && value[TAG]
+  if (!Array.isArray(tag)) return value
+  const restored = attempt(() => fromTag(tag as [string, never], value))
+  if (restored === undefined) throw new Refusal(`damaged ${tag[0]}`)
+  return restored
 }
 
 /**
@@ -42,10 +50,10 @@ function needsTags(root: unknown, limit: number): boolean {
   if (!Array.isArray(found)) return found
   const path = new Map<object, string | number>()
   for (const [parent, key] of found) {
-    if (path.has(parent)) throw Error(`cycle at ${[...path.values()].join('.')}`)
+    if (path.has(parent)) throw new Refusal(`cycle at ${[...path.values()].join('.')}`)
     path.set(parent, key)
   }
-  throw Error(`over ${limit} levels deep`)
+  throw new Refusal(`over ${limit} levels deep`)
 }
 
 /** The way down to a value that is too deep. Built only on the way back from one. */
@@ -74,7 +82,8 @@ function visitObject(value: object, room: number): boolean | Trail {
   if (value.constructor !== Object || fields[TAG] !== undefined || fields.toJSON) {
     if (typeof fields.toJSON === 'function') return true
     found = true
-    fields = (tagOf(value) ?? value) as Fields
+    // Own keys only, as in JSON. The inherited ones of a DOM node lead to the whole page.
+    fields = (tagOf(value) ?? { ...value }) as Fields
   }
   for (const key in fields) {
     const result = visit(fields[key], room - 1)
@@ -86,21 +95,24 @@ function visitObject(value: object, room: number): boolean | Trail {
 
 export function checkLength(text: string): string {
   const MAX_LENGTH = 1e8
-  if (text.length > MAX_LENGTH) throw Error(`over ${MAX_LENGTH} characters`)
+  if (text.length > MAX_LENGTH) throw new Refusal(`over ${MAX_LENGTH} characters`)
   return text
 }
 
-/** JSON, with tags for Map, Set, Date, BigInt, NaN and Infinity. `replacer` sees each value first. */
+/** JSON, with tags for what it lacks. `replacer` sees each value first. */
 export function encode(root: unknown, replacer?: Transform): string {
   function replace(this: Record<string, unknown>, key: string, value: unknown): unknown {
+    // `toJSON` has already made a list of a collection, and a string of a Date.
+    if (isCollection(this[key]) || (!replacer && kindOf(this[key]) === 'Date')) value = this[key]
     if (replacer) value = replacer.call(this, key, value)
-    // `toJSON` has already made a string of it.
-    else if (kindOf(this[key]) === 'Date') value = this[key]
     const tag = tagOf(value)
     return tag ? { [TAG]: tag } : value
   }
   return JSON.stringify(root, replacer || needsTags(root, MAX_DEPTH) ? replace : undefined)
 }
+
+/** Equal for values that are stored alike. Undefined for one that cannot be stored. */
+export const textOf = (value: unknown): string | undefined => attempt(() => encode(value))
 
 /** One key as `"key":value`, or the empty string if JSON leaves it out. */
 export function encodeEntry(key: string, value: unknown): string {

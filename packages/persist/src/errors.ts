@@ -1,5 +1,5 @@
 import { DEV } from '@stapel/core/internal'
-import { explain } from './explain.js'
+import { explain } from './dev/explain.js'
 import type { PersistError, PersistErrorCode } from './types.js'
 
 /** Tells `onError` of a failure, and returns the error. */
@@ -14,3 +14,15 @@ export const persistError = (code: PersistErrorCode, cause: unknown, name: strin
     ),
     { code, cause },
   )
+
+/**
+ * Data that one of Stapel's own checks turns down. Zustand has no such checks and finishes
+ * hydrating, so a hydration that meets one finishes too, on the defaults.
+ */
+export class Refusal extends Error {}
+
+/** A record of a newer version, which this app cannot read and must not overwrite. */
+export class Newer extends Refusal {}
+
+export const versionGap = (stored: unknown, own: unknown): string =>
+  `version ${stored}, app is version ${own}`

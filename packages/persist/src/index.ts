@@ -10,8 +10,8 @@ export type {
   StateStorage,
   StorageValue,
 } from './types.js'
-export { deepMerge } from './deep-merge.js'
-export { migrations } from './migrations.js'
+export { deepMerge } from './merge/deep-merge.js'
+export { migrations } from './read/migrations.js'
 export { preloadScript, type PreloadOptions } from './preload-script.js'
 export { indexedDBStorage, type IndexedDBOptions } from './storages/indexed-db.js'
 export { syncTabs } from './sync/sync-tabs.js'

@@ -1,10 +1,26 @@
-import { kindOf } from '@stapel/core/internal'
+import { HAS_GETTERS, kindOf } from '@stapel/core/internal'
+import type { Options } from './types.js'
 
 export type Fields = Record<string, unknown>
 
 /** An object that is its keys: not an array, a Map or a Date. */
 export const hasFields = (value: unknown): value is Fields => kindOf(value) === 'Object'
 
-/** The keys, of either object, whose values are not the same in both. */
-export const changedKeys = (a: Fields, b: Fields): string[] =>
-  Object.keys({ ...a, ...b }).filter((key) => !Object.is(a[key], b[key]))
+// A spread would leave out the getters of `computed`.
+const copyOf = (state: Fields): Fields =>
+  HAS_GETTERS in state
+    ? Object.defineProperties({}, Object.getOwnPropertyDescriptors(state))
+    : { ...state }
+
+/** The part of `state` to save. `partialize` gets a copy, since some delete keys from it. */
+export const savedPart = (options: Options, state: unknown): unknown =>
+  options.partialize(hasFields(state) ? copyOf(state) : state)
+
+/** The result of `work`, or undefined if it throws. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work()
+  } catch {
+    return undefined
+  }
+}

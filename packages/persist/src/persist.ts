@@ -5,21 +5,30 @@ import {
   DEV,
   isScratch,
   onFlush,
-  withContext,
   type Config,
+  type LooseSet,
   type Mutators,
 } from '@stapel/core/internal'
-import { createApi } from './api.js'
-import { checkOptions, warnNoStorage } from './checks.js'
-import { createDebouncer } from './debounce.js'
-import { persistError } from './errors.js'
-import { defaultMerge } from './merge.js'
-import type { Connect, Persistence } from './persistence.js'
+import { checkOptions, warnNoStorage, warnOfUnknown } from './dev/checks.js'
+import { warnOfSharedName } from './dev/warnings.js'
+import { createApi } from './lifecycle/api.js'
+import { awaitable } from './lifecycle/awaitable.js'
+import { copyDefaults } from './lifecycle/defaults.js'
+import { hydrate, isLoading, whenSettled } from './lifecycle/hydration.js'
+import { createPersistence, type Persistence } from './lifecycle/persistence.js'
+import { watchStore } from './lifecycle/watch.js'
+import { defaultMerge } from './merge/default-merge.js'
+import { isSaved } from './merge/early.js'
 import { createJSONStorage } from './storages/json.js'
 import type { Options, PersistOptions } from './types.js'
-import { watchStore } from './watch.js'
-import { createQueue } from './write-queue.js'
-import { writeRecord } from './write-record.js'
+import { patiently, saveAll } from './write/schedule.js'
+
+/** Saves what is pending. Changes that are held for a read under way are saved once it has ended. */
+function saveOnRelease(persistence: Persistence): void | Promise<void> {
+  const finish = (): void | Promise<void> => saveAll(persistence.writer)
+  const waits = isLoading(persistence) && persistence.early?.some(isSaved)
+  return waits ? patiently(whenSettled(persistence)).then(finish) : finish()
+}
 
 /**
  * Saves the state, and loads it again when the store is made. Stored data is never overwritten
@@ -36,6 +45,7 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
   if (DEV) {
     checkConfig('persist', config, given?.name)
     checkOptions(given)
+    warnOfUnknown(given, given.name)
   }
   return (set, get, api) => {
     const channel = channelOf(api)
@@ -46,59 +56,25 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
       merge: defaultMerge,
       ...given,
     }
-    if (DEV && !isScratch(channel)) {
-      warnNoStorage(options)
-    }
     if (isScratch(channel)) options.storage = undefined
+    else if (DEV) warnNoStorage(options)
     channel.name ??= options.name
 
-    const enqueue = createQueue()
-    const save = (): void | Promise<void> => {
-      const { draft, early } = persistence
-      draft.pending = true
-      if (!early) return enqueue(writeRecord(persistence, draft))
-    }
-    const [schedule, finish] = createDebouncer(save)
+    const persistence = createPersistence(channel, options, set as LooseSet, get)
+    const persistApi = createApi(persistence)
+    watchStore(persistence)
+    onFlush(channel, () => saveOnRelease(persistence))
+    api.setState = awaitable(persistence, api.setState as LooseSet)
 
-    const persistence: Persistence = {
-      channel,
-      draft: { options, cache: new Map() },
-      // Held until hydration ends: writing now would replace the user's data with defaults.
-      early: [],
-      unusable: new Map(),
-      enqueue,
-      save,
-      finish,
-      restart(dirty, options = persistence.draft.options) {
-        finish()
-        persistence.draft = { options, state: persistence.draft.state, cache: new Map(), dirty }
-      },
-      commit: (state, context = { origin: 'hydration', action: 'persist/hydrate' }) =>
-        withContext(channel, context, () => set(state, true)),
-      report(code, cause, name = persistence.draft.options.name) {
-        const error = persistError(code, cause, name)
-        try {
-          withContext(channel, { quiet: true }, () =>
-            (persistence.draft.options.onError ?? console.error)(error),
-          )
-        } catch (thrown) {
-          console.error(thrown)
-        }
-        return error
-      },
-    }
-    const [persistApi, hydrate] = createApi(persistence, get)
-    onFlush(channel, finish)
-    watchStore(persistence, schedule)
-
-    persistence.draft.state = channel.state = config(set, get, api)
+    persistence.state = channel.state = config(awaitable(persistence, set as LooseSet), get, api)
     if (!('initial' in channel)) channel.initial = channel.state
+    persistence.defaults = copyDefaults(channel.initial)
     // What the config function returns replaces whatever it set on the way.
     persistence.early = []
-    persistence.restart()
     ;(api as { persist?: unknown }).persist = persistApi
-    ;(options.sync as Connect | undefined)?.(persistence, persistApi)
-    if (!options.skipHydration) hydrate()
+    if (DEV) warnOfSharedName(persistence)
+    options.sync?.(persistence as never, persistApi as never)
+    if (!options.skipHydration) hydrate(persistence)
     return get()
   }
 }

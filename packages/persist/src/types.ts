@@ -75,7 +75,7 @@ export interface PersistOptions<S, PersistedState = S, PersistReturn = unknown> 
   onRehydrateStorage?: (state: S) => ((state?: S, error?: unknown) => void) | void
   /** Saved with the data. Raise it when the shape changes. The default is 0. */
   version?: number
-  /** Brings data of an older version up to date. See `migrations`. */
+  /** Brings data of another version to this one. See `migrations`. */
   migrate?: (
     persistedState: unknown,
     version: number,
@@ -94,6 +94,8 @@ export interface PersistOptions<S, PersistedState = S, PersistReturn = unknown> 
   debounce?: number
   /** The longest that `debounce` may put a write off. The default is five times `debounce`. */
   maxWait?: number
+  /** How many copies of unusable records to keep. The default is 3; 0 keeps none. */
+  backups?: number
   /** `syncTabs()`, to share changes with other tabs. Read once, when the store is made. */
   sync?: TabSync
   /** Hears of every failure. The default is `console.error`. */
@@ -102,7 +104,7 @@ export interface PersistOptions<S, PersistedState = S, PersistReturn = unknown> 
 
 /** `store.persist`, for a state `T` of which `U` is saved. */
 export interface PersistApi<T, U = T> {
-  /** Changes options. After a new `name`, call `rehydrate()` before any `set` to load its data. */
+  /** Changes options. After a new `name` or `storage`, call `rehydrate()` to load its data. */
   setOptions: (options: Partial<PersistOptions<T, U>>) => void
   /** The options in force. */
   getOptions: () => Partial<PersistOptions<T, U>>
@@ -124,6 +126,24 @@ export interface PersistApi<T, U = T> {
   flush: () => Promise<void>
   /** The unusable records that were set aside, oldest first, as the storage held them. */
   getBackups: () => Promise<unknown[]>
+  /**
+   * Loads one of `getBackups()`, by default the newest, through `migrate`, `schema` and `merge`, and
+   * saves the result. Rejects, and changes nothing, if there is none or it is still unusable.
+   *
+   * @example
+   * if ((await store.persist.getBackups()).length) await store.persist.restoreBackup()
+   */
+  restoreBackup: (index?: number) => Promise<void>
+  /**
+   * Changes user: saves what is pending to the old record, puts the saved keys back to their
+   * defaults, clears undo, aborts tasks and loads the new record. After `null`, nothing is saved.
+   *
+   * @example
+   * await store.persist.switchTo(user ? `notes-${user.id}` : null)
+   */
+  switchTo: (
+    record: string | { name?: string; storage?: PersistStorage<U> | undefined } | null,
+  ) => Promise<void>
 }
 
 type Defaulted = 'partialize' | 'merge'

@@ -1,7 +1,7 @@
 import type { Channel, FullCommit } from '@stapel/core/internal'
 import type { Report } from '../errors.js'
 import type { Steps } from '../steps.js'
-import type { Layer } from '../storages/types.js'
+import type { Layer, Write } from '../storages/types.js'
 import type { Options, PersistApi, StorageValue } from '../types.js'
 
 /** The record that a store saves to. */
@@ -57,9 +57,14 @@ export interface SyncHooks {
   cleared?(): void
   /**
    * A write to the record `name` starts, possibly one that the store has left since. The returned
-   * function is called once it is stored, or found to be stored already.
+   * function is called once it is stored, or found to be stored already. A `tab` field that the
+   * hook adds to `record` is stored with it.
    */
-  writing?(record: StorageValue<unknown>, name: string): (() => void) | void
+  writing?(
+    record: StorageValue<unknown>,
+    name: string,
+    recheck: Write['recheck'],
+  ): (() => void) | void
   /** Replaces the three-way merge of a write that finds another tab's record. */
   merge?(base: unknown, ours: unknown, theirs: unknown): unknown
 }

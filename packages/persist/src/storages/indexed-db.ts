@@ -3,7 +3,8 @@ import { hasFields } from '../objects.js'
 import type { PersistStorage, StorageValue } from '../types.js'
 import { connect } from './database.js'
 import { packField, unpackField, type Field } from './field.js'
-import { layerOf, type Cache, type Layer } from './layer.js'
+import { layerOf, type Cache } from './layer.js'
+import type { Layer } from './types.js'
 
 /** The options of `indexedDBStorage`. */
 export interface IndexedDBOptions<S> {
@@ -144,8 +145,19 @@ export function indexedDBStorage<S>({ database = 'stapel', from }: IndexedDBOpti
   const layer: Layer<Rows> = {
     raw: { getItem: read, setItem: write },
     parse,
-    stringify,
-    assume: (name, key, field) => known.get(name)?.fields.set(key, field as Field),
+    identity: known,
+    sharedAs: `indexedDB:${database}`,
+    open(name) {
+      const cache: Cache = new Map()
+      let last: Rows | undefined
+      return {
+        write({ record, recheck, insist }) {
+          if (recheck) cache.clear()
+          const rows = stringify(record, cache)
+          return (rows !== last || insist) && write(name, (last = rows))
+        },
+      }
+    },
   }
   getItem.layer = setItem.layer = layer
   return {

@@ -1,10 +1,12 @@
-import { DEV } from '@stapel/core/internal'
-import { checkGetStorage } from '../checks.js'
+import { DEV, kindOf } from '@stapel/core/internal'
+import { checkGetStorage } from '../dev/checks.js'
 import { checkLength, decode, encode, TAG } from '../codec.js'
-import { hasFields } from '../objects.js'
+import { attempt, hasFields } from '../objects.js'
 import { isThenable } from '../steps.js'
 import type { PersistStorage, StateStorage, StorageValue } from '../types.js'
+import { openText } from './json-outlet.js'
 import { encodeField, type Cache } from './layer.js'
+import type { Layer } from './types.js'
 
 interface JSONStorageOptions {
   /** As in `JSON.parse`. It sees a Map, Set or Date already restored. */
@@ -25,19 +27,15 @@ export function createJSONStorage<S, R = unknown>(
   options?: JSONStorageOptions,
 ): PersistStorage<S, unknown> | undefined {
   if (DEV) checkGetStorage(getStorage)
-  let raw: StateStorage<R> | undefined
-  try {
-    raw = getStorage()
-  } catch {
-    // A server, or a browser that blocks storage.
-  }
+  // It throws on a server, and in a browser that blocks storage.
+  const raw = attempt(getStorage)
   if (!raw) return
 
   const parse = (stored: string | null): StorageValue<S> | null =>
     // `trim` also takes off a byte-order mark.
     decode(`${stored ?? ''}`.trim() || 'null', options?.reviver) as StorageValue<S> | null
 
-  const stringify = (record: StorageValue<unknown>, cache: Cache): string => {
+  const stringify = (record: StorageValue<unknown>, cache: Cache = new Map()): string => {
     const { state, ...rest } = record
     if (options?.replacer || !hasFields(state) || TAG in state || state.toJSON) {
       return checkLength(encode(record, options?.replacer))
@@ -56,8 +54,18 @@ export function createJSONStorage<S, R = unknown>(
     const stored = raw.getItem(name)
     return isThenable(stored) ? stored.then(parse) : parse(stored)
   }
-  const setItem = (name: string, record: StorageValue<S>): R =>
-    raw.setItem(name, stringify(record, new Map()))
-  getItem.layer = setItem.layer = { raw, parse, stringify }
+  const setItem = (name: string, record: StorageValue<S>): R => raw.setItem(name, stringify(record))
+  const isLocal = attempt(() => (raw as unknown) === window.localStorage)
+  const text = { raw, stringify, isWeb: isLocal || kindOf(raw) === 'Storage' }
+  const layer: Layer<string> = {
+    identity: raw,
+    sharedAs: isLocal ? 'localStorage' : undefined,
+    isCustom: !!(options?.replacer || options?.reviver),
+    raw,
+    parse,
+    stringify,
+    open: (key, start) => openText(text, key, start),
+  }
+  getItem.layer = setItem.layer = layer
   return { getItem, setItem, removeItem: (name) => raw.removeItem(name) }
 }

@@ -20,6 +20,10 @@ export interface Layer<Raw = unknown> {
   }
   /** The record in `raw`, as objects that nobody else holds. Throws if it is damaged. */
   parse(raw: Raw): unknown
+  /** In a layer of JSON text: the reverse of `parse`. */
+  stringify?(record: StorageValue<unknown>): Raw
+  /** The app has a say in the encoding, so nothing is known of what it keeps. */
+  isCustom?: boolean
   /**
    * Starts one store's writing to `key`. It is called after each hydration, so it must be cheap.
    * Without `start`, the first write replaces whatever is stored.
@@ -31,6 +35,8 @@ export interface Layer<Raw = unknown> {
 export interface Start<Raw> {
   /** What `raw.getItem` gave. Null if there was no record. */
   raw: Raw | null
+  /** `raw` is damaged or of another version. If it is still there, replace it rather than patch it. */
+  replace?: boolean
   /**
    * The saved part of the state just after hydration, defaults included and early changes left
    * out. Whatever differs from it later is this tab's change. It calls `partialize`, and may throw.
@@ -67,9 +73,11 @@ export interface Write<Raw = unknown> {
   /**
    * The state in a record that someone else has written, or undefined if it is to be replaced. It
    * throws if the record is of a newer version: write nothing, and let that error through. A
-   * damaged or older record is backed up or migrated, and only then may the result be a promise.
+   * damaged or older record is backed up, and only then may the result be a promise.
    */
   admit(raw: Raw): Eventually<unknown>
+  /** Copies `raw`, which someone else wrote and which cannot be merged, to a backup. Reports `conflict`. */
+  keep(raw: Raw | undefined, cause: unknown): Eventually<void>
   /** The three-way merge, in which `ours` wins a conflict. Also works on an object of some keys. */
   merge(base: unknown, ours: unknown, theirs: unknown): unknown
 }

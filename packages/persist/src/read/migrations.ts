@@ -1,5 +1,6 @@
 import { describe, DEV } from '@stapel/core/internal'
-import { run, type Steps } from './steps.js'
+import { Refusal } from '../errors.js'
+import { run, type Steps } from '../steps.js'
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- old shapes have no type unless a step names one
 type Step = (state: any) => unknown
@@ -26,12 +27,13 @@ export function migrations<State = any>(
   const last = Math.max(...Object.keys(steps).map(Number))
 
   function* migrate(state: unknown, from: number, to: number): Steps<State> {
+    if (from > to) throw new Refusal(`no step back from version ${from} to ${to}`)
     do {
       const version = Math.floor(from) + 1
       // Passing data of one shape to the step for another would damage it without a sign.
-      if (!steps[version]) throw Error(`no step from version ${from} to ${version}`)
+      if (!steps[version]) throw new Refusal(`no step from version ${from} to ${version}`)
       state = yield steps[version](state)
-      if (state === undefined) throw Error(`the step to version ${version} returned nothing`)
+      if (state === undefined) throw new Refusal(`the step to version ${version} returned nothing`)
       from = version
     } while (from < to)
     return state as State

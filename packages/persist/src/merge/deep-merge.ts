@@ -1,8 +1,9 @@
 import { hasOwn, isPlainObject } from '@stapel/core/internal'
-import { defaultMerge, withFunctions } from './merge.js'
+import { defaultMerge } from './default-merge.js'
+import { withCode } from './with-code.js'
 
 function mergeNested(stored: unknown, current: unknown): unknown {
-  if (!isPlainObject(stored) || !isPlainObject(current)) return withFunctions(stored, current)
+  if (!isPlainObject(stored) || !isPlainObject(current)) return withCode(stored, current)
   const merged = Object.keys(stored).map((key) => [
     key,
     hasOwn(current, key) ? mergeNested(stored[key], current[key]) : stored[key],

@@ -1,4 +1,4 @@
-import { run, type Steps } from './steps.js'
+import { run, type Steps } from '../steps.js'
 
 /** One piece of work on the storage at a time, in the order asked. */
 export function createQueue(): (steps: Steps) => void | Promise<void> {

@@ -1,13 +1,39 @@
 // Checks for wrong calls. Every caller guards them, so production builds drop this file.
 import { describe, isObject, storeLabel } from '@stapel/core/internal'
-import type { PersistOptions } from './types.js'
+import type { PersistOptions } from '../types.js'
 
 const METHODS = ['getItem', 'setItem', 'removeItem']
 const FUNCTIONS = ['partialize', 'merge', 'migrate', 'onRehydrateStorage', 'onError'] as const
 const DURATIONS = ['ttl', 'debounce', 'maxWait'] as const
+const OTHERS = [
+  'name',
+  'storage',
+  'version',
+  'skipHydration',
+  'schema',
+  'previousNames',
+  'backups',
+  'sync',
+]
 
 const isWebStorage = (storage: object): boolean =>
   typeof (storage as Storage).key === 'function' && 'length' in storage
+
+type Refuse = (option: keyof PersistOptions<unknown>, expected: string) => never
+
+const warned = /* @__PURE__ */ new WeakSet<object>()
+
+/** A misspelt `partialize` would save what it was meant to leave out. */
+export function warnOfUnknown(options: object, name: string): void {
+  const known: string[] = [...FUNCTIONS, ...DURATIONS, ...OTHERS]
+  if (warned.has(options)) return
+  warned.add(options)
+  for (const key of Object.keys(options).filter((key) => !known.includes(key))) {
+    console.warn(
+      `[stapel/persist] ${storeLabel(name)} has the unknown option "${key}", which is ignored. The options are ${known.sort().join(', ')}.`,
+    )
+  }
+}
 
 /** Throws unless `options` are usable. */
 export function checkOptions(options: PersistOptions<unknown> | undefined): void {
@@ -22,14 +48,20 @@ export function checkOptions(options: PersistOptions<unknown> | undefined): void
       "[stapel/persist] persist() needs a name, the key to save under. Write persist(config, { name: 'cart' }).",
     )
   }
-  const { name, storage, version, schema, previousNames, sync } = options
-  const refuse = (option: keyof typeof options, expected: string): never => {
+  const refuse: Refuse = (option, expected) => {
+    const { name } = options
     const value = options[option]
     throw new TypeError(
       `[stapel/persist] The ${String(option)} option of ${storeLabel(name)} must be ${expected}, but is ${typeof value === 'number' ? value : describe(value)}.`,
     )
   }
 
+  checkStorage(options, refuse)
+  checkKinds(options, refuse)
+  checkHelpers(options, refuse)
+}
+
+function checkStorage({ name, storage }: PersistOptions<unknown>, refuse: Refuse): void {
   if (storage && (!isObject(storage) || !METHODS.some((method) => method in storage))) {
     refuse('storage', 'what createJSONStorage(() => localStorage) or indexedDBStorage() returns')
   }
@@ -38,6 +70,10 @@ export function checkOptions(options: PersistOptions<unknown> | undefined): void
       `[stapel/persist] The storage of ${storeLabel(name)} holds strings, not records. Write storage: createJSONStorage(() => localStorage).`,
     )
   }
+}
+
+function checkKinds(options: PersistOptions<unknown>, refuse: Refuse): void {
+  const { version } = options
   for (const option of FUNCTIONS) {
     if (options[option] != null && typeof options[option] !== 'function') {
       refuse(option, option === 'migrate' ? 'a function, or migrations({ ... })' : 'a function')
@@ -51,11 +87,20 @@ export function checkOptions(options: PersistOptions<unknown> | undefined): void
   }
   if (version != null && typeof version !== 'string' && !Number.isFinite(version))
     refuse('version', 'a number')
+}
+
+function checkHelpers(
+  { schema, previousNames, backups, sync }: PersistOptions<unknown>,
+  refuse: Refuse,
+): void {
+  if (backups != null && !(Number.isInteger(backups) && backups >= 0 && backups <= 100)) {
+    refuse('backups', 'a whole number from 0 to 100')
+  }
   if (schema && typeof schema['~standard']?.validate !== 'function') {
     refuse('schema', 'a Standard Schema validator, such as z.object({ ... })')
   }
   if (previousNames && !Array.isArray(previousNames)) refuse('previousNames', 'an array of keys')
-  // What `syncTabs` returns takes one argument; `syncTabs` itself, left uncalled, takes none.
+  // What `syncTabs` returns takes arguments; `syncTabs` itself, left uncalled, takes none.
   if (sync && (typeof sync !== 'function' || !sync.length))
     refuse('sync', 'what syncTabs() returns')
 }

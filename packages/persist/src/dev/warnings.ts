@@ -1,0 +1,119 @@
+// Warnings for development. Every caller guards them, so production builds drop this file.
+import { isBuilding, onDispose, storeLabel, type Settle } from '@stapel/core/internal'
+import type { Persistence } from '../lifecycle/persistence.js'
+import { isBuiltIn } from '../merge/default-merge.js'
+import { attempt, hasFields, savedPart } from '../objects.js'
+import type { Writer } from '../write/writer.js'
+import { findLosses, findMismatches, pathText } from './inspect.js'
+
+const LONG_HOLD = 5000
+
+const said = /* @__PURE__ */ new WeakMap<Persistence, Set<string>>()
+
+/** Whether `topic` comes up for the first time in this store. */
+function isNew(persistence: Persistence, topic: string): boolean {
+  const topics = said.get(persistence) ?? new Set()
+  said.set(persistence, topics)
+  return !topics.has(topic) && !!topics.add(topic)
+}
+
+function warnOnce(persistence: Persistence, topic: string, message: string): void {
+  if (!isNew(persistence, topic)) return
+  console.warn(`[stapel/persist] ${storeLabel(persistence.options.name)} ${message}`)
+}
+
+const inspected = /* @__PURE__ */ new WeakMap<Writer, unknown>()
+
+/** Looks at what is new in `part`, which has just been saved, for values that will not come back. */
+export function warnOfLosses(writer: Writer, part: unknown): void {
+  const { persistence, options, layer } = writer
+  // An app that encodes, merges or validates in its own way may well restore such values.
+  if (layer.isCustom || options.schema || !isBuiltIn(options.merge)) return
+  const before = inspected.get(writer)
+  inspected.set(writer, part)
+  const place = { value: part, before, initial: persistence.channel.initial }
+  for (const { path, topic, text } of attempt(() => findLosses(place, !layer.stringify)) ?? []) {
+    warnOnce(persistence, topic, `saves ${pathText(path)}, ${text}`)
+  }
+}
+
+/** Compares what a record has put in the state with the defaults. */
+export function warnOfMismatch(
+  { persistence, options }: Writer,
+  stored: unknown,
+  state: unknown,
+): void {
+  if (!isBuiltIn(options.merge) || !hasFields(stored)) return
+  const found = attempt(() => findMismatches(state, persistence.channel.initial)) ?? []
+  for (const { path, topic, text } of found) {
+    if ((path[0] as string) in stored)
+      warnOnce(persistence, topic, `has loaded a record in which ${pathText(path)} ${text}`)
+  }
+}
+
+/** Settles a conflict between two tabs for the later write, which is ours, and says so. */
+export const warnOfConflicts =
+  ({ persistence }: Writer): Settle =>
+  ({ path, ours }) => {
+    warnOnce(
+      persistence,
+      'tabs',
+      `and another tab both changed ${pathText(path)}, and the later change wins. Add sync: syncTabs() to keep the tabs in step.`,
+    )
+    return ours
+  }
+
+/** Called with each change that is held. Speaks up if the first is still held a while later. */
+export function warnOfLongHold(persistence: Persistence): void {
+  if (!persistence.channel.config || !isNew(persistence, 'held timer')) return
+  const { early } = persistence
+  const timer = setTimeout(() => {
+    said.get(persistence)!.delete('held timer')
+    if (persistence.early !== early) return
+    const wayOut =
+      persistence.phase === 'reading'
+        ? 'its storage or its migrate has not answered. See that their promises settle.'
+        : 'persist.rehydrate() has not been called. Call it, or remove skipHydration.'
+    warnOnce(persistence, 'held', `has changes that are not being saved, because ${wayOut}`)
+  }, LONG_HOLD)
+  ;(timer as { unref?(): void }).unref?.()
+  onDispose(persistence.channel, () => clearTimeout(timer))
+}
+
+/** Explains the error of a callback that runs inside `create` and names the variable being assigned. */
+export function warnOfSelfReference(persistence: Persistence, thrown: unknown): void {
+  const isEarlyUse =
+    /before initialization|uninitialized variable|undefined.*(etState|persist|subscribe)|(etState|persist|subscribe).*undefined/
+  if (!isBuilding(persistence.channel) || !isEarlyUse.test(`${(thrown as Error)?.message}`)) return
+  warnOnce(
+    persistence,
+    'self',
+    'has an onRehydrateStorage callback that uses the store before it exists: with a synchronous storage it runs inside create(). Call an action of the state that the callback gets, or use useHydration(store).',
+  )
+}
+
+/** By storage and name, the saved keys of the store that was last made. */
+const shapes = /* @__PURE__ */ new WeakMap<object, Map<string, string[]>>()
+
+/**
+ * Each of two different stores has a key that the other lacks. A store that is made again, by a
+ * factory or by a hot reload, has the same keys, or a few more or fewer.
+ */
+export function warnOfSharedName(persistence: Persistence): void {
+  const { writer, options, channel } = persistence
+  const part = writer && attempt(() => savedPart(options, channel.initial))
+  if (!hasFields(part)) return
+  const names = shapes.get(writer!.layer.identity) ?? new Map<string, string[]>()
+  const own = Object.keys(part)
+  const other = names.get(options.name) ?? own
+  shapes.set(writer!.layer.identity, names.set(options.name, own))
+  onDispose(channel, () => names.get(options.name) === own && names.delete(options.name))
+  const extra = own.find((key) => !other.includes(key))
+  const missing = other.find((key) => !own.includes(key))
+  if (!extra || !missing) return
+  warnOnce(
+    persistence,
+    'name',
+    `shares its name with a different store: one saves "${extra}" and the other "${missing}", in the same record. Give each store a name of its own.`,
+  )
+}

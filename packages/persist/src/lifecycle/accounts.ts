@@ -1,0 +1,92 @@
+// Moving a store from one record to another.
+import { DEV, flushBatch } from '@stapel/core/internal'
+import { checkOptions, warnOfUnknown } from '../dev/checks.js'
+import { isSaved } from '../merge/early.js'
+import type { Live } from '../merge/merge-stored.js'
+import { load, readSource } from '../read/load.js'
+import type { Steps } from '../steps.js'
+import type { Options, PersistApi } from '../types.js'
+import { enqueue, save, saveAll } from '../write/schedule.js'
+import { writeRecord } from '../write/write-record.js'
+import { aim, createWriter, isSameRecord, markWaiting, type Writer } from '../write/writer.js'
+import { hydrate, isLoading } from './hydration.js'
+import type { Persistence } from './persistence.js'
+
+function withChanges({ options }: Persistence, changes: Partial<Options>): Options {
+  const next = { ...options, ...changes, storage: changes.storage ?? options.storage }
+  if (DEV) {
+    checkOptions(next)
+    warnOfUnknown(changes, next.name)
+  }
+  return next
+}
+
+/** Lets the writer finish on its own, and returns the promise of that if it takes time. */
+function leave(persistence: Persistence): void | Promise<void> {
+  const saving = saveAll(persistence.writer)
+  persistence.sync?.left?.()
+  return saving
+}
+
+/** Has `successor` save from now on. The state is still the old record's until the next hydration. */
+function moveOn(persistence: Persistence, successor: Writer | undefined, before: Options): void {
+  const { phase, early, options } = persistence
+  leave(persistence)
+  persistence.writer = successor
+  if (phase === 'idle') return
+  if (successor) successor.record = 'unread'
+  // A store that had no storage had no record either, so its state is nobody else's.
+  if (before.storage || options.name !== before.name) persistence.isForeign = true
+  if (isLoading(persistence)) {
+    // What is being read belongs to the old record, and would be saved to the new one.
+    if (early?.some(isSaved)) persistence.report('conflict', ['state'], before.name)
+    hydrate(persistence)
+  } else if (!early) persistence.sync?.opened?.(persistence.state)
+}
+
+export function setOptions(persistence: Persistence, changes: Partial<Options>): void {
+  const { writer, options: before } = persistence
+  const options = withChanges(persistence, changes)
+  flushBatch(persistence.channel)
+  persistence.options = options
+  const isSignedOut = before.storage && !writer
+  if (isSignedOut && !changes.name && !changes.storage) return
+  const successor = createWriter(persistence)
+  if (!writer || !isSameRecord(writer, successor)) return moveOn(persistence, successor, before)
+  save(writer)
+  Object.assign(writer, { options, layer: successor!.layer, part: undefined })
+  if (options.storage !== before.storage) aim(writer, writer.key)
+}
+
+/** Saves changes that were held for a hydration which will not happen now. */
+function* saveHeld(writer: Writer, live: Live): Steps {
+  const { next, problems } = load(writer, yield* readSource(writer), live)
+  for (const { code, cause } of problems)
+    writer.persistence.report(code, cause, writer.options.name)
+  writer.state = next
+  markWaiting(writer)
+  yield* writeRecord(writer)
+}
+
+type Target = Parameters<PersistApi<unknown>['switchTo']>[0]
+
+export async function switchTo(persistence: Persistence, target: Target): Promise<void> {
+  const changes = typeof target === 'string' ? { name: target } : target
+  // Also in production: users whose id is missing would otherwise share one record.
+  if (changes !== null && !(changes && ('name' in changes ? changes.name : changes.storage))) {
+    throw new TypeError(
+      `[stapel/persist] "${persistence.options.name}": switchTo() needs a name, { name, storage } or null.`,
+    )
+  }
+  const options = withChanges(persistence, changes ?? {})
+  flushBatch(persistence.channel)
+  const { writer, early, state } = persistence
+  leave(persistence)
+  if (writer && early?.some(isSaved)) enqueue(writer, saveHeld(writer, { state, early }))
+  persistence.options = options
+  persistence.writer = changes ? createWriter(persistence) : undefined
+  persistence.early = []
+  persistence.isForeign = true
+  await hydrate(persistence)
+  await writer?.tail
+}

@@ -1,0 +1,144 @@
+import { flushBatch } from '@stapel/core/internal'
+import { persistError } from '../errors.js'
+import { isSaved } from '../merge/early.js'
+import { checkShape } from '../merge/merge-stored.js'
+import { savedPart } from '../objects.js'
+import { readBackups, removeBackups, type Backup } from '../read/backups.js'
+import { besideKey, readRecord } from '../read/read-record.js'
+import { run, type Steps } from '../steps.js'
+import type { PersistApi, PersistStatus } from '../types.js'
+import { cancelTimers, enqueue, save } from '../write/schedule.js'
+import { removeRecords } from '../write/write-record.js'
+import { aim, markWaiting, type Writer } from '../write/writer.js'
+import { setOptions, switchTo } from './accounts.js'
+import { hydrate, isLoading, settle, whenSettled } from './hydration.js'
+import type { Persistence } from './persistence.js'
+
+const listen =
+  <L>(listeners: Set<L>) =>
+  (listener: L) => {
+    listeners.add(listener)
+    return () => void listeners.delete(listener)
+  }
+
+/** Removes the backups, and what was saved beside the record. */
+function* removeCopies({ options, layer, persistence }: Writer): Steps {
+  const key = besideKey(options.name)
+  try {
+    const backups = yield* readBackups(options)
+    if (!backups) return
+    yield* removeBackups(options, backups)
+    if (yield layer.raw.getItem(key)) yield options.storage!.removeItem(key)
+  } catch (cause) {
+    persistence.report('clear', cause, options.name)
+  }
+}
+
+function* clear(writer: Writer, wasBeside: boolean): Steps {
+  const { name, storage } = writer.options
+  try {
+    yield* removeRecords(writer)
+  } catch (cause) {
+    // The record is still there, and is no other tab's work for the next write to keep.
+    aim(writer, name)
+    throw cause
+  }
+  if (wasBeside) yield storage!.removeItem(besideKey(name))
+  yield* removeCopies(writer)
+}
+
+/** Throws a synchronous storage's failure, and rejects with an asynchronous one's. */
+function clearStorage(persistence: Persistence): Promise<void> {
+  const { writer } = persistence
+  flushBatch(persistence.channel)
+  let removal: void | Promise<void> = undefined
+  if (writer) {
+    const { name } = writer.options
+    const wasBeside = writer.key !== name
+    cancelTimers(writer)
+    Object.assign(writer, { phase: 'saved', request: {}, record: 'read', state: persistence.state })
+    writer.dirty = writer.queued = writer.error = writer.unusable = writer.movedFrom = undefined
+    const { state } = persistence
+    aim(writer, name, { raw: null, base: () => savedPart(writer.options, state) })
+    removal = enqueue(writer, clear(writer, wasBeside))
+    removal?.catch((cause) => persistence.report('clear', cause, name))
+  }
+  persistence.turn++
+  persistence.early = persistence.error = undefined
+  persistence.sync?.cleared?.()
+  settle(persistence, 'ready')
+  return Promise.resolve(removal)
+}
+
+async function flush(persistence: Persistence): Promise<void> {
+  flushBatch(persistence.channel)
+  while (isLoading(persistence)) await whenSettled(persistence)
+  const { writer, early } = persistence
+  if (!writer) return
+  if (early?.some(isSaved)) throw persistError('held', persistence.phase, writer.options.name)
+  if (writer.dirty && !early) {
+    const { recheck = 'flush', insist = writer.skipped } = writer.request
+    markWaiting(writer, { recheck, insist, silent: persistence.handling > 0, isFlush: true })
+  }
+  await save(writer)
+  if (writer.error) throw writer.error
+}
+
+const backupsOf = async ({ writer }: Persistence): Promise<Backup[]> =>
+  (writer && (await run(readBackups(writer.options)))) || []
+
+async function restoreBackup(persistence: Persistence, index?: number): Promise<void> {
+  const { channel, writer, options } = persistence
+  if (persistence.phase === 'idle') hydrate(persistence)
+  await whenSettled(persistence)
+  const backups = await backupsOf(persistence)
+  const backup = backups[index ?? backups.length - 1]
+  const reading = backup && (await run(readRecord({ ...options, ttl: 0 }, backup.key)))
+  // After a switch of user, this would be another's data.
+  if (!reading || reading.outcome === 'absent' || writer !== persistence.writer) {
+    throw persistError('backup', RangeError(`no backup ${index ?? 'to restore'}`), options.name)
+  }
+  const { failure, state } = reading
+  if (failure) throw persistError(failure.code, failure.cause, options.name)
+  checkShape(options, channel.initial, state)
+  persistence.commit(options.merge(state, channel.state), { action: 'persist/restore' })
+  await flush(persistence)
+}
+
+const statusOf = (persistence: Persistence): PersistStatus =>
+  isLoading(persistence)
+    ? 'loading'
+    : persistence.phase === 'failed'
+      ? 'error'
+      : (persistence.phase as PersistStatus)
+
+/** What `usePersistStatus` shows. The React package declares the same key, as it cannot import this one. */
+const STATUS: unique symbol = /* @__PURE__ */ Symbol.for('stapel.persist')
+
+function readStatus(persistence: Persistence): object {
+  const { writer, early, error } = persistence
+  const isPending = writer && (writer.phase !== 'saved' || early?.some(isSaved))
+  const saving = writer?.error ? 'error' : isPending ? 'pending' : 'saved'
+  return { hydration: statusOf(persistence), saving, error: writer?.error ?? error }
+}
+
+/** `store.persist`. */
+export function createApi(persistence: Persistence): PersistApi<unknown> {
+  const api: PersistApi<unknown> = {
+    getOptions: () => persistence.options,
+    setOptions: (changes) => setOptions(persistence, changes),
+    clearStorage: () => clearStorage(persistence),
+    rehydrate: async () => hydrate(persistence),
+    hasHydrated: () => !!persistence.hydrated,
+    onHydrate: listen(persistence.starting),
+    onFinishHydration: listen(persistence.finishing),
+    status: () => statusOf(persistence),
+    ready: () => whenSettled(persistence),
+    flush: () => flush(persistence),
+    getBackups: async () => (await backupsOf(persistence)).map(({ raw }) => raw),
+    restoreBackup: (index) => restoreBackup(persistence, index),
+    switchTo: (target) => switchTo(persistence, target),
+  }
+  const status = { read: () => readStatus(persistence), subscribe: listen(persistence.watchers) }
+  return Object.assign(api, { [STATUS]: status })
+}

@@ -1,0 +1,145 @@
+// Hydration's state machine:
+//
+//   idle ──▶ reading ──▶ applying ──▶ ready, or failed
+//
+// `rehydrate` leads from any phase to `reading`, and `clearStorage` to `ready`. Writes are held
+// until `applying`, and go on from there whatever the read came to.
+import { DEV, flushBatch, withContext } from '@stapel/core/internal'
+import { warnOfSelfReference } from '../dev/warnings.js'
+import { isSaved } from '../merge/early.js'
+import { hasFields } from '../objects.js'
+import { load, readSource, refuser } from '../read/load.js'
+import type { Failure } from '../read/read-record.js'
+import { run, type Steps } from '../steps.js'
+import { awaitWrites, save } from '../write/schedule.js'
+import { markWaiting, type Writer } from '../write/writer.js'
+import { forgetOwner } from './defaults.js'
+import { HYDRATION, type Persistence } from './persistence.js'
+
+export const isLoading = ({ phase }: Persistence): boolean =>
+  phase === 'reading' || phase === 'applying'
+
+export function settle(persistence: Persistence, phase: 'ready' | 'failed'): void {
+  persistence.phase = phase
+  persistence.notify()
+}
+
+/** Resolves once hydration has ended, well or not. */
+export const whenSettled = (persistence: Persistence): Promise<void> =>
+  new Promise((resolve) => {
+    const check = (): void => {
+      if (persistence.phase === 'idle' || isLoading(persistence)) return
+      persistence.watchers.delete(check)
+      resolve()
+    }
+    persistence.watchers.add(check)
+    check()
+  })
+
+/** Reads the record into the state, and lets writes through. Throws only what a listener throws. */
+function* readAndApply(persistence: Persistence, writer: Writer): Steps<Failure | undefined> {
+  const { channel } = persistence
+  // A write still under way would land after the read, and be missing from it.
+  yield* awaitWrites(writer)
+  const source = yield* readSource(writer)
+  const { raw, state: stored } = source.reading
+  const early = persistence.early!
+  const loaded = load(writer, source, { state: channel.state, early })
+  const { next, base = next, problems, failure, isStale } = loaded
+
+  persistence.phase = 'applying'
+  persistence.early = undefined
+  if (hasFields(stored)) for (const key in stored) persistence.loadedKeys.add(key)
+  if (failure?.usesDefaults !== false) persistence.state = next
+  writer.state = persistence.state
+  if (isStale || early.some(isSaved)) markWaiting(writer)
+  persistence.sync?.opened?.(base)
+  try {
+    if (next !== channel.state) {
+      persistence.commit(next, { ...HYDRATION, refuse: refuser(writer, raw, problems) })
+    }
+  } finally {
+    // Also if a listener throws: the state is in place by then.
+    const waits = writer.phase === 'waiting'
+    for (const { code, cause } of problems) {
+      persistence.error = persistence.report(code, cause, writer.options.name)
+    }
+    const saving = waits && save(writer)
+    if (isStale) yield saving
+  }
+  return failure
+}
+
+type Done = (state?: unknown, error?: unknown) => void
+
+function* hydration(persistence: Persistence, writer: Writer, done: Done | void): Steps {
+  const { channel, get } = persistence
+  const conclude = (callbacks: () => void): void =>
+    withContext(channel, { automatic: true }, callbacks)
+  let cause: unknown
+  try {
+    const failure = yield* readAndApply(persistence, writer)
+    // A listener or `onError` may have started another hydration, and then this one ends here.
+    yield
+    settle(persistence, failure ? 'failed' : 'ready')
+    cause = failure?.cause
+    if (!failure || failure.usesDefaults) {
+      return conclude(() => {
+        done?.(get(), undefined)
+        persistence.hydrated = true
+        persistence.finishing.forEach((listener) => listener(get()))
+      })
+    }
+  } catch (thrown) {
+    if (DEV) warnOfSelfReference(persistence, thrown)
+    persistence.error = persistence.report('callback', (cause = thrown))
+    settle(persistence, 'failed')
+  }
+  try {
+    conclude(() => done?.(undefined, cause))
+  } catch (thrown) {
+    // Many callbacks take the state for granted. The failure behind it has been reported.
+    if (DEV) warnOfSelfReference(persistence, thrown)
+  }
+}
+
+/** Tells the listeners that a hydration starts, and returns the callback for its end. */
+function announce(persistence: Persistence): Done | void {
+  const { get, writer } = persistence
+  try {
+    if (persistence.isForeign) forgetOwner(persistence)
+    persistence.notify()
+    if (!writer) return
+    persistence.starting.forEach((listener) => listener(get()))
+    return persistence.options.onRehydrateStorage?.(get())
+  } catch (error) {
+    if (DEV) warnOfSelfReference(persistence, error)
+    // A state that came from this record goes on being saved.
+    if (writer?.record === 'read') persistence.early = undefined
+    settle(persistence, 'failed')
+    throw error
+  }
+}
+
+/** Starts a hydration, and ends any under way. It throws where `rehydrate` rejects. */
+export function hydrate(persistence: Persistence): void | Promise<void> {
+  const { writer } = persistence
+  flushBatch(persistence.channel)
+  if (writer?.record === 'unread') writer.record = undefined
+  if (writer) save(writer)
+  const turn = ++persistence.turn
+  const isCancelled = (): boolean => turn !== persistence.turn
+  persistence.phase = 'reading'
+  persistence.hydrated = !writer
+  persistence.error = undefined
+  persistence.early ??= []
+  const done = announce(persistence)
+  if (isCancelled()) return
+  if (!writer) {
+    persistence.early = undefined
+    return settle(persistence, 'ready')
+  }
+  const result = run(hydration(persistence, writer, done), isCancelled)
+  if (result) persistence.isAsync = true
+  return result
+}

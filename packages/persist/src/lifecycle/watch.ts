@@ -1,0 +1,114 @@
+// Follows the store, and tells the writer when there may be something to write.
+import { DEV, rootChannel, stagesOf, type FullCommit, type Transition } from '@stapel/core/internal'
+import { warnOfLongHold } from '../dev/warnings.js'
+import { isSaved, type EarlyChange } from '../merge/early.js'
+import { hasFields, type Fields } from '../objects.js'
+import { saveSoon } from '../write/schedule.js'
+import { markWaiting, type Writer } from '../write/writer.js'
+import type { Persistence } from './persistence.js'
+
+// Writes may be held for the life of the page, and every remembered change keeps a state alive.
+const MAX_EARLY = 1e4
+// Milliseconds before a change is written that may be an answer of `onError`.
+const RETRY_DELAY = 1000
+
+function hold(persistence: Persistence, early: EarlyChange[], change: EarlyChange): void {
+  const { state } = change
+  if (early.push(change) > MAX_EARLY) {
+    // One set for each key that has changed, so that a stored list does not cost the others theirs.
+    const previous = early[0]!.previous as Fields
+    const asSet = (update: unknown): EarlyChange => ({
+      origin: 'program',
+      previous,
+      state,
+      update,
+      replace: undefined,
+    })
+    persistence.early = hasFields(state)
+      ? Object.keys(state)
+          .filter((key) => state[key] !== previous?.[key])
+          .map((key) => asSet({ [key]: state[key] }))
+      : [asSet(state)]
+  }
+  if (DEV && isSaved(change)) warnOfLongHold(persistence)
+}
+
+/**
+ * Asks for a write. What `onError` sets after a failed one must not start another, which would fail
+ * and call it again. The changes of an asynchronous handler cannot be told from the user's, so
+ * while one is at work they are written a little later, and it does not hear if that fails.
+ */
+function request(persistence: Persistence, writer: Writer, isQuiet?: boolean): void {
+  const silent = !!writer.error && persistence.handling > 0
+  markWaiting(writer, { silent })
+  if (!isQuiet || !writer.error) saveSoon(writer, isQuiet || silent ? RETRY_DELAY : undefined)
+  persistence.notify()
+}
+
+/**
+ * Notes what a commit cannot show. An object that is set again may have been changed in place, and a
+ * value that is set again may have been removed from the storage.
+ */
+function noteRepeats(writer: Writer, { previous, value, channel }: Transition): void {
+  const { part, request, persistence } = writer
+  const keys = hasFields(value) ? Object.keys(value) : []
+  const isSame = (key: string): boolean =>
+    Object.is((value as Fields)[key], (previous as Fields)?.[key])
+  const changesNothing = hasFields(value)
+    ? keys.every(isSame)
+    : value === previous || value === undefined
+  // A primitive counts as frozen.
+  const mayBeChanged = (key: string): boolean =>
+    (isSame(key) || (value as Fields)[key] === part?.[key]) &&
+    typeof (value as Fields)[key] !== 'function' &&
+    !Object.isFrozen((value as Fields)[key])
+  if (changesNothing || keys.some(mayBeChanged)) request.recheck = 'touched'
+  if (
+    changesNothing &&
+    channel === persistence.channel &&
+    value !== previous &&
+    keys.some((key) => part && key in part)
+  ) {
+    request.insist = true
+  }
+}
+
+export function watchStore(persistence: Persistence): void {
+  const { channel } = persistence
+  // The outermost commit in whose delivery `onError` last made a change. Listeners may answer that.
+  let tainted: FullCommit<unknown> | undefined
+  rootChannel(channel).observers.add((commit) => {
+    if (commit.meta?.quiet) tainted = commit.cause ?? commit
+  })
+
+  channel.observers.add((commit) => {
+    const { writer, early } = persistence
+    if (commit.origin !== 'time-travel') persistence.state = commit.state
+    if (!writer) return
+    if (early) {
+      hold(persistence, early, commit)
+      return persistence.notify()
+    }
+    writer.state = persistence.state
+    if (!isSaved(commit)) return
+    persistence.sync?.changed?.(commit)
+    request(persistence, writer, commit.meta?.quiet || (!!tainted && commit.cause === tainted))
+  })
+
+  stagesOf(channel).touched.push((transition) => {
+    const { writer, early } = persistence
+    const { previous, next, origin } = transition
+    if (!writer || !isSaved(transition)) return
+    if (!early) noteRepeats(writer, transition)
+    // From here on it is about a `set` that makes no commit.
+    if (next !== previous || transition.channel !== channel || origin !== 'program') return
+    if (early) {
+      // It changed nothing in the defaults, but may in the stored state.
+      if (typeof transition.update === 'function')
+        hold(persistence, early, { ...transition, state: next })
+    } else if (previous === persistence.state) {
+      persistence.sync?.changed?.()
+      request(persistence, writer, channel.context?.quiet)
+    }
+  })
+}

@@ -1,0 +1,183 @@
+import { changedKeys, DEV, isObject, mergeThreeWay } from '@stapel/core/internal'
+import { warnOfConflicts, warnOfLosses } from '../dev/warnings.js'
+import { Newer, persistError, versionGap } from '../errors.js'
+import { savedPart, type Fields } from '../objects.js'
+import { backUp } from '../read/backups.js'
+import { besideKey, isNewer, parseRecord } from '../read/read-record.js'
+import { run, type Steps } from '../steps.js'
+import type { Write } from '../storages/types.js'
+import type { PersistErrorCode, StorageValue } from '../types.js'
+import { withRoom } from './room.js'
+import { aim, type Request, type Writer } from './writer.js'
+
+// More failures than this, each within a second of the last, are `onError` answering itself.
+const MAX_STREAK = 50
+
+/** Records that a write has failed, and reports it unless `silent`. */
+export function failWrite(
+  writer: Writer,
+  cause: unknown,
+  silent?: boolean,
+  code: PersistErrorCode = 'write',
+): void {
+  const { persistence, options, streak } = writer
+  const at = Date.now()
+  writer.streak = { at, length: streak && at - streak.at < 1000 ? streak.length + 1 : 1 }
+  if (writer.phase === 'writing') writer.phase = 'failed'
+  writer.request.insist = true
+  writer.error = persistError(code, cause, options.name)
+  if (!silent && writer.streak.length <= MAX_STREAK) persistence.tell(writer.error)
+  persistence.notify()
+}
+
+/** Saves beside the record from now on, because a newer app has written it. */
+export function stepAside(writer: Writer, cause: Newer): void {
+  const { name } = writer.options
+  aim(writer, besideKey(name))
+  writer.persistence.report('newer', cause, name)
+}
+
+/** Copies `raw` to a backup. A copy that fails is reported, and never keeps a write from going on. */
+function* keepCopy({ persistence, options }: Writer, raw: unknown): Steps {
+  try {
+    yield* backUp(options, raw)
+  } catch (cause) {
+    persistence.report('backup', cause, options.name)
+  }
+}
+
+/** Keeps what someone else has written and this store cannot take in, and reports it. */
+function* setAside(writer: Writer, raw: unknown, code: PersistErrorCode, cause: unknown): Steps {
+  if (raw) yield* keepCopy(writer, raw)
+  writer.persistence.report(code, cause, writer.options.name)
+}
+
+/** The state in a record that someone else has written, if it can be merged with this app's. */
+function* admit(writer: Writer, raw: unknown): Steps<unknown> {
+  const { options, key } = writer
+  const { name, version = 0 } = options
+  try {
+    const record = parseRecord(options, raw)
+    if ((record?.version ?? version) == version) return record?.state
+    const gap = versionGap(record!.version, version)
+    throw key === name && isNewer(record!.version, options) ? new Newer(gap) : Error(gap)
+  } catch (cause) {
+    if (cause instanceof Newer) throw cause
+    yield* setAside(writer, raw, 'corrupt', cause)
+  }
+}
+
+/** Backs up the record that is about to be overwritten unloaded. False if the write is called off. */
+function* protect(writer: Writer): Steps<boolean> {
+  const { layer, key, options } = writer
+  const { record, unusable } = writer
+  if (record === 'locked') throw Error('needs createJSONStorage')
+  let raw = unusable
+  // An object has been through `migrate`, which may have changed it before it failed.
+  if (record === 'unread' || (unusable && layer.raw === options.storage)) {
+    try {
+      raw = (yield layer.raw.getItem(key)) || raw
+    } catch {
+      // What cannot be read cannot be copied.
+    }
+  }
+  if (record === 'unread' && raw) {
+    // The state is the last user's, and a `rehydrate()` in this tick shows that it is not meant here.
+    yield Promise.resolve()
+    if (writer.record !== record) return false
+  }
+  if (raw) yield* keepCopy(writer, raw)
+  writer.unusable = undefined
+  if (writer.record === 'unread') writer.record = 'read'
+  return true
+}
+
+/** Hands `record` to the storage, beside the record if a newer app has got there first. */
+function* store(
+  writer: Writer,
+  record: StorageValue<unknown>,
+  { recheck, insist = false }: Request,
+  closing = false,
+): Steps {
+  const { persistence } = writer
+  const write: Write = {
+    record,
+    recheck,
+    insist,
+    closing,
+    admit: (raw) => run(admit(writer, raw)),
+    keep: (raw, cause) => run(setAside(writer, raw, 'conflict', cause)),
+    merge:
+      persistence.sync?.merge ??
+      ((base, ours, theirs) =>
+        mergeThreeWay(base, ours, theirs, DEV ? warnOfConflicts(writer) : undefined)),
+  }
+
+  try {
+    writer.skipped = (yield* withRoom(writer, () => writer.outlet.write(write))) === false
+  } catch (cause) {
+    if (!(cause instanceof Newer)) throw cause
+    stepAside(writer, cause)
+    yield writer.outlet.write(write)
+  }
+  if (DEV) warnOfLosses(writer, record.state)
+}
+
+/** Whether the saved part may hold an object that was changed in place, and set through its parent. */
+const hasPicked = (part: Fields, last: Fields, state: Fields): boolean =>
+  Object.keys(part).some(
+    (key) => isObject(part[key]) && part[key] === last[key] && part[key] !== state[key],
+  )
+
+/** Takes the part to save as the writer's last, and tells whether it is like the one before. */
+function takePart(writer: Writer, request: Request): { part: unknown; isSame: boolean } {
+  const { part: last, state } = writer
+  const part = savedPart(writer.options, state) as Fields
+  // A copy, because `partialize` may return a live object.
+  const copy = (writer.part = part?.constructor === Object ? { ...part } : undefined)
+  if (!copy || (last && hasPicked(copy, last, state as Fields))) request.recheck = 'touched'
+  return { part, isSame: !!copy && !!last && !changedKeys(last, copy).length }
+}
+
+/** Stores the writer's state, unless nothing that is saved can have changed. */
+function* storeChanges(writer: Writer, request: Request, closing?: boolean): Steps {
+  const { version, ttl } = writer.options
+  const { part: state, isSame } = takePart(writer, request)
+  // `onError` has heard that this very data cannot be saved.
+  if (isSame && writer.error && !request.isFlush) request.silent = true
+  const record = { state, version, ...(ttl && { savedAt: Date.now() }) }
+  const onStored = writer.persistence.sync?.writing?.(record, writer.key, request.recheck)
+  const isNeeded = !isSame || request.recheck || request.insist || 'tab' in record
+  if (isNeeded && (yield* protect(writer))) yield* store(writer, record, request, closing)
+  onStored?.()
+}
+
+/** Writes what waits. Never throws: a failure is reported, and left in `writer.error`. */
+export function* writeRecord(writer: Writer, closing?: boolean): Steps {
+  const { persistence, options, request } = writer
+  let code: PersistErrorCode = 'write'
+  writer.queued = false
+  if (writer.phase !== 'waiting') return
+  writer.phase = 'writing'
+  writer.request = {}
+
+  try {
+    yield* storeChanges(writer, request, closing)
+    code = 'clear'
+    if (writer.movedFrom) yield options.storage!.removeItem(writer.movedFrom)
+    writer.movedFrom = writer.error = writer.streak = undefined
+    if ((writer.phase as string) !== 'waiting') writer.phase = 'saved'
+    persistence.notify()
+  } catch (cause) {
+    writer.request.recheck ??= request.recheck
+    failWrite(writer, cause, request.silent, code)
+  }
+}
+
+/** Removes the record. One left under an earlier name would come back at the next start. */
+export function* removeRecords(writer: Writer): Steps {
+  const { name, storage, previousNames = [] } = writer.options
+  for (const key of [name, ...previousNames]) yield storage!.removeItem(key)
+  // A write that was queued earlier may have taken a change made since, which is gone with it.
+  if (writer.dirty) Object.assign(writer, { phase: 'waiting', request: { insist: true } })
+}
