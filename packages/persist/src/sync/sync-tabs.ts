@@ -1,38 +1,90 @@
-import { addEffect } from '@stapel/core/internal'
+import { addEffect, type FullCommit } from '@stapel/core/internal'
 import { linked } from '../lifecycle/link.js'
-import type { Connect, SyncLink } from '../lifecycle/sync-link.js'
-import type { Steps } from '../steps.js'
+import type { SyncHooks, SyncLink } from '../lifecycle/sync-link.js'
+import { attempt } from '../objects.js'
 import type { TabSync } from '../types.js'
-import { createQueue } from './queue.js'
+import { connect, openSession } from './session/connection.js'
+import type { Session } from './session/session.js'
+import { announceClear, mergeFound, startWrite } from './session/writes.js'
+import { capture, MAX_CHANGES, note } from './store/draft.js'
+import { completed } from './store/view.js'
 
-function* pull(link: SyncLink): Steps {
-  try {
-    const record = link.isHeld() ? undefined : yield* link.read()
-    if (!record) return
-    link.apply(link.options().merge(yield* link.revive(record), link.state()))
-    link.rebase(link.partOf(link.state()))
-  } catch (cause) {
-    link.report('sync', cause)
+/** The changes made while writes are held, for as long as all of them are updaters. */
+function watchEarly(link: SyncLink): () => FullCommit<unknown>[] {
+  let early: FullCommit<unknown>[] = []
+  link.channel.observers.add((commit) => {
+    if (link.isHeld() && commit.origin === 'program' && early.length <= MAX_CHANGES) {
+      early.push(commit)
+    }
+  })
+  return () => {
+    const changes = early
+    early = []
+    return changes.every(({ update }) => typeof update === 'function') ? changes : []
   }
 }
 
-const connect: Connect = (link) => {
-  if (!link.address() || typeof BroadcastChannel === 'undefined') return undefined
-  const enqueue = createQueue()
-  let port: (BroadcastChannel & { unref?(): void }) | undefined
+function attach(link: SyncLink): SyncHooks {
+  const takeEarly = watchEarly(link)
+  let session: Session | undefined
+  let disconnect: (() => void) | undefined
+  let isRunning = false
+
+  function plug(isOn: boolean): void {
+    disconnect?.()
+    disconnect = isOn && session ? connect(session) : undefined
+  }
+
+  function close(): void {
+    plug(false)
+    if (session) session.isEnded = true
+    session = undefined
+  }
+
+  function open(base: unknown): void {
+    close()
+    const [address, changes] = [link.address(), takeEarly()]
+    const state = completed(link, link.channel.state, base, 'hydration')
+    // A state that cannot be saved is reported when it is written.
+    session = address && attempt(() => openSession(link, address, state))
+    if (session && base !== link.state()) {
+      session.draft.changes = changes
+      capture(session.draft)
+    }
+    plug(isRunning)
+  }
+
+  link.api.onHydrate(close)
   addEffect(link.channel, () => {
-    port = new BroadcastChannel(`stapel:${link.options().name}`)
-    port.unref?.()
-    port.onmessage = () => enqueue(pull(link))
-    return () => void (port = void port?.close())
+    plug((isRunning = true))
+    return () => plug((isRunning = false))
   })
-  return { writing: () => () => port?.postMessage(null) }
+
+  return {
+    opened: open,
+    left: close,
+    changed(commit) {
+      if (!session) open(commit ? commit.previous : link.state())
+      if (session) note(session.draft, commit)
+    },
+    cleared() {
+      if (!session) open(link.state())
+      if (session) announceClear(session)
+    },
+    writing(record, name, recheck) {
+      if (!session || session.address.name !== name) return undefined
+      if (recheck) session.draft.view.sources = {}
+      return startWrite(session, record)
+    },
+    merge: (base, ours, theirs) => mergeFound(session?.write, base, ours, theirs),
+  }
 }
 
 /**
- * Shows each saved change in the other tabs.
+ * Keeps the saved state equal in all tabs that share the storage. Changes made at the same time are
+ * merged, and where two changed one value, an updater function is run again on the other's result.
  *
  * @example
  * persist(config, { name: 'cart', sync: syncTabs() })
  */
-export const syncTabs = (): TabSync => linked(connect)
+export const syncTabs = (): TabSync => linked(attach)

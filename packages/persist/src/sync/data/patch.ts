@@ -1,0 +1,122 @@
+// The difference between two snapshots, as it is sent. A patch fits only the snapshot that it was
+// made from; bringing a change to any other is the three-way merge's job.
+import {
+  ABSENT,
+  changedKeys,
+  childAt,
+  childrenOf,
+  COLLECTION,
+  containerLike,
+  equal,
+  idOf,
+  isCollection,
+  keysOf,
+  shapeOf,
+  type AnyCollection,
+} from '@stapel/core/internal'
+import { pack, unpack, type Parcel } from './parcel.js'
+import { snapshot } from './snapshot.js'
+
+/** A stretch of a list: `count` old items from index `from`, or a patch of the one there. */
+export interface Run {
+  from: number
+  count: number
+  patch?: Patch
+}
+
+/** Keys that are removed, and then keys that are set. A new key goes to the end. */
+export interface KeyedPatch {
+  removed: unknown[]
+  changed: [key: unknown, patch: Patch][]
+}
+
+export type Patch = Parcel | KeyedPatch | { runs: Run[] }
+
+function diffList(before: unknown[], after: unknown[]): Patch {
+  const runs: Run[] = []
+  let places: Map<unknown, number> | undefined
+  let next = 0
+  const placeOf = (item: unknown): number => {
+    const label = idOf(item) ?? item
+    if (Object.is(label, idOf(before[next]) ?? before[next])) return next
+    places ??= new Map(before.map((old, index) => [idOf(old) ?? old, index]))
+    return places.get(label) ?? -1
+  }
+  for (const item of after) {
+    const from = placeOf(item)
+    const patch = from < 0 ? pack(item) : diff(before[from], item)
+    const last = runs[runs.length - 1]
+    if (!patch && last && !last.patch && from === next) last.count++
+    else runs.push({ from, count: 1, patch })
+    if (from >= 0) next = from + 1
+  }
+  return { runs }
+}
+
+/** Undefined if removing and appending keys does not give the order of `after`. */
+function diffCollection(before: AnyCollection, after: AnyCollection): KeyedPatch | undefined {
+  const patch: KeyedPatch = { removed: [], changed: [] }
+  const added: number[] = []
+  for (const change of before[COLLECTION].changedRows(before, after)) {
+    const { before: old, after: row, position } = change
+    const stays = old && row && Object.is(old.key, row.key)
+    if (old && !stays) patch.removed.push(old.key)
+    if (!row || (stays && equal(old.value, row.value))) continue
+    patch.changed.push([row.key, pack(snapshot(row.value))])
+    if (!stays) added.push(position)
+  }
+  const areLast = !added.length || before[COLLECTION].rows(after, added[0]).length === added.length
+  return areLast ? patch : undefined
+}
+
+/** Undefined if removing and appending keys does not give the order of a Map. */
+function diffKeyed(before: object, after: object): KeyedPatch | undefined {
+  if (isCollection(before)) return diffCollection(before, after as AnyCollection)
+  const patch: KeyedPatch = { removed: [], changed: [] }
+  for (const key of changedKeys(before, after)) {
+    const value = childAt(after, key)
+    const change = value !== ABSENT && diff(childAt(before, key), value)
+    if (value === ABSENT) patch.removed.push(key)
+    else if (change) patch.changed.push([key, change])
+  }
+  if (shapeOf(before) === 'Object') return patch
+  const keys = keysOf(after)
+  const kept = keysOf(before).filter((key) => childAt(after, key) !== ABSENT)
+  // A key that is an object would arrive as another one.
+  return keys.some(shapeOf) || !equal(kept, keys.slice(0, kept.length)) ? undefined : patch
+}
+
+/** Undefined if both hold the same data. */
+export function diff(before: unknown, after: unknown): Patch | undefined {
+  if (Object.is(before, after)) return undefined
+  const shape = shapeOf(before) === shapeOf(after) && shapeOf(after)
+  if (shape === 'Array' || shape === 'Set') {
+    const lists: [unknown[], unknown[]] = [[...(before as unknown[])], [...(after as unknown[])]]
+    return equal(...lists) ? undefined : diffList(...lists)
+  }
+  const patch = shape && diffKeyed(before as object, after as object)
+  if (patch) return patch.removed.length || patch.changed.length ? patch : undefined
+  return equal(before, after) ? undefined : pack(after)
+}
+
+function applyKeyed(before: object, { removed, changed }: KeyedPatch): object {
+  if (isCollection(before)) {
+    const rest = removed.reduce<AnyCollection>((rows, key) => rows.without(key), before)
+    return changed.reduce((rows, [key, row]) => rows.with(key, applyPatch(undefined, row)), rest)
+  }
+  const entries = new Map(childrenOf(before))
+  for (const key of removed) entries.delete(key)
+  for (const [key, patch] of changed) entries.set(key, applyPatch(entries.get(key), patch))
+  return containerLike(before, [...entries])
+}
+
+export function applyPatch(before: unknown, patch: Patch | undefined): unknown {
+  if (!patch) return before
+  if ('changed' in patch) return applyKeyed(before as object, patch)
+  if (!('runs' in patch)) return unpack(patch)
+  const old = [...(before as unknown[])]
+  const items = patch.runs.flatMap(({ from, count, patch }) =>
+    patch ? [applyPatch(old[from], patch)] : old.slice(from, from + count),
+  )
+  return Array.isArray(before) ? items : new Set(items)
+}

@@ -1,0 +1,81 @@
+// Revisions as they are sent, and how a tab rebuilds them from what it has.
+import { basisOf } from '../data/basis.js'
+import { pack, unpack, type Parcel } from '../data/parcel.js'
+import { applyPatch, diff, type Patch } from '../data/patch.js'
+import type { Log } from './log.js'
+import { countOf, isOutside, type Edit, type Revision } from './revision.js'
+
+// How far back to look for a snapshot that a stranger's edit fits.
+const MAX_SEARCH = 200
+
+/** A revision as its difference from its parent. */
+export interface News extends Omit<Revision, 'state' | 'origin' | 'debts'> {
+  /** `counts` are only those that differ from the parent's, and `debts` are left out if they do not. */
+  debts?: Revision['debts']
+  patch: Patch | undefined
+  /** Present if the patch is one new edit. `print` tells which other snapshots it fits. */
+  edit?: Pick<Edit, 'author' | 'number' | 'hasIntent'> & { print: number }
+}
+
+/** A revision in full, for a tab that has nothing to build it from. */
+export interface Whole extends Omit<Revision, 'state' | 'origin'> {
+  parcel: Parcel
+}
+
+export function toNews(parent: Revision, next: Revision): { news: News; print: number } {
+  const { id, lineage, losses, maker, counts, debts } = next
+  const patch = diff(parent.state, next.state)
+  const { print, weight } = basisOf(parent.state, patch)
+  const risen = Object.entries(counts).filter(([author, n]) => n !== parent.counts[author])
+  const news: News = { id, lineage, losses, maker, weight, patch, parent: parent.id, counts: {} }
+  news.counts = Object.fromEntries(risen)
+  if (debts !== parent.debts) news.debts = debts
+  return { news, print }
+}
+
+export function fromNews(parent: Revision, news: News): Revision {
+  const { id, lineage, losses, maker, weight, debts = parent.debts } = news
+  const state = applyPatch(parent.state, news.patch)
+  const counts = { ...parent.counts, ...news.counts }
+  return { id, lineage, losses, maker, weight, debts, state, counts, parent: parent.id }
+}
+
+export function toWhole({ id, lineage, losses, maker, debts, counts, state }: Revision): Whole {
+  return { id, lineage, losses, maker, debts, counts, weight: 0, parcel: pack(state) }
+}
+
+export const fromWhole = ({ parcel, ...rest }: Whole): Revision => ({
+  ...rest,
+  state: unpack(parcel),
+})
+
+/** The edit that led from `parent` to `revision`. */
+export function editOf(news: News, parent: Revision, revision: Revision): Edit {
+  const { author, number, hasIntent } = news.edit!
+  const { id, weight, state: after } = revision
+  const { state: before, counts: seen } = parent
+  return { id, author, number, hasIntent, weight, before, after, seen, waited: 0 }
+}
+
+/**
+ * Takes in the edit of a revision whose parent is unknown, such as that of a tab which has only just
+ * opened, and may close before it has met the others. It is put on a snapshot that it fits.
+ */
+export function adoptEdit(log: Log, news: News): void {
+  const { edit, patch, lineage, id } = news
+  // The read that this lineage began with may hold the edits of an older one already.
+  if (!edit || lineage < log.lineage || isOutside(edit.author) || log.edits.has(id)) return
+  const isNext = ({ counts }: Revision): boolean => countOf(counts, edit.author) === edit.number - 1
+  const recent = [...log.revisions.values()].slice(-MAX_SEARCH).reverse()
+  const parent = [log.revisions.get(news.parent!), ...recent].find(
+    (known) =>
+      known?.lineage === log.lineage &&
+      isNext(known) &&
+      basisOf(known.state, patch).print === edit.print,
+  )
+  if (!parent) return
+  const revision = fromNews(parent, { ...news, lineage: log.lineage, debts: undefined })
+  revision.origin = parent.origin ?? parent
+  log.addEdit({ ...editOf(news, parent, revision), seen: {} })
+  log.addRevision(revision)
+}

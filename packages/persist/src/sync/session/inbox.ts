@@ -1,0 +1,145 @@
+// What a session does with the messages of tabs that share its storage.
+import { run, type Steps } from '../../steps.js'
+import { fromWhole, toWhole, type News } from '../protocol/news.js'
+import { receive, receiveWhole } from '../protocol/replica.js'
+import { countOf, covers } from '../protocol/revision.js'
+import { ageOf, hearStamp, isWellAfter, type Stamp } from '../protocol/stamp.js'
+import { endGuess, follow } from './follow.js'
+import type { Message } from './messages.js'
+import { catchUp, inspect } from './outside.js'
+import { hello, isLive, post, versionOf, type Session } from './session.js'
+import { announce } from './writes.js'
+
+type Of<Kind> = Extract<Message, { kind: Kind }>
+
+const MAX_TABS = 100
+// Milliseconds after a tab has opened by which its first message has surely arrived.
+const FIRST_MESSAGE_DELAY = 5000
+
+function ask(session: Session, tab: Stamp): void {
+  if (session.asked.has(tab)) return
+  session.asked.add(tab)
+  hello(session, { to: tab })
+}
+
+const isDormant = (session: Session, { from }: Message): boolean =>
+  session.clearedAt ? session.clearedAt < from : !!session.isEmptied
+
+function* answer(session: Session, message: Of<'hello'>): Steps {
+  const { lineage, head, counts, question } = message
+  if (lineage > session.replica.log.lineage && !isDormant(session, message)) {
+    try {
+      // The newcomer has read the storage, and must not be given what is no longer there.
+      yield* inspect(session)
+    } catch {
+      // It has reported that record itself.
+    }
+    if (!isLive(session)) return
+  }
+  const { log } = session.replica
+  const own = log.head.lineage === log.lineage ? log.head : log.tips[0]!
+  const isAhead = covers(counts, own.counts) && !covers(own.counts, counts)
+  const lacks =
+    lineage === log.lineage
+      ? head !== own.id && !isAhead
+      : lineage > log.lineage && !isDormant(session, message)
+  post(session, { kind: 'here', question, whole: lacks ? toWhole(own) : undefined })
+}
+
+function onHello(session: Session, message: Of<'hello'>): void {
+  const { log } = session.replica
+  if (message.to && message.to !== session.replica.id) return
+  run(answer(session, message))
+  const isKnown = log.tips.some((tip) => covers(tip.counts, message.counts))
+  if (message.lineage === log.lineage && !isKnown && !message.to) ask(session, message.from)
+}
+
+function onHere(session: Session, message: Of<'here'>): void {
+  const { from, whole, question, isAway, sentAt } = message
+  const { replica, inquiry } = session
+  session.asked.delete(from)
+  if (whole) {
+    receiveWhole(replica, fromWhole(whole))
+    session.inquiry = undefined
+    // News that has overtaken the answer may build on yet another revision.
+    const isLater = (news: News): boolean =>
+      news.maker === from && news.id > sentAt && news.lineage === replica.log.lineage
+    if ([...replica.orphans.values()].some(isLater)) ask(session, from)
+  } else if (isAway || question === inquiry?.question) inquiry?.waitsFor.delete(from)
+  if (inquiry && !session.inquiry) session.isSuspect = true
+}
+
+function onNews(session: Session, { news, from, isAway }: Of<'news'>): void {
+  const { replica } = session
+  if (news.edit && news.id > session.lastEdit) session.lastEdit = news.id
+  if (session.clearedAt! < session.lastEdit) session.clearedAt = undefined
+  if (session.inquiry) Object.assign(session, { inquiry: undefined, isSuspect: true })
+  if (receive(replica, news) || news.lineage > replica.log.lineage) return
+  // If it cannot answer, what it wrote is still in the storage.
+  session.isSuspect = true
+  if (!isAway) ask(session, from)
+}
+
+function onWrote(session: Session, { revision, from, lineage, sentAt }: Of<'wrote'>): void {
+  const { write, replica } = session
+  const { log } = replica
+  if (lineage !== log.lineage) {
+    session.isSuspect = true
+    return
+  }
+  session.isEmptied = false
+  const isStale =
+    revision !== log.head.id && from !== log.head.maker && log.revisions.has(revision!)
+  const isMended =
+    write?.overwrites && write.revision === log.head.id && isWellAfter(write.startedAt, sentAt)
+  if ((!revision || isStale) && !isMended) session.rewrite = 'due'
+}
+
+function onOtherVersion(session: Session, message: Message): void {
+  if (message.kind !== 'wrote') return
+  if (message.version > versionOf(session)) session.link.stepAside(message.version)
+  // It stops once it hears of this write.
+  else if (session.write) session.link.save()
+}
+
+/** Whether the sender's lineage knows the storage better than this older one does. */
+function isOutdatedBy(session: Session, message: Message): boolean {
+  const { from, lineage, kind } = message
+  if (lineage <= session.replica.log.lineage) return false
+  if (isDormant(session, message)) return kind === 'news' || kind === 'wrote'
+  const isFirst = kind === 'hello' && message.isFirst
+  const isUnheard = from > session.replica.id && !session.tabs.has(from) && !isFirst
+  return isUnheard && ageOf(from) > FIRST_MESSAGE_DELAY
+}
+
+function noteSender(session: Session, message: Message): void {
+  const { from, isAway, clearedAt, sentAt, edits, lineage } = message
+  const { tabs, guess } = session
+  hearStamp(sentAt)
+  tabs.delete(from)
+  tabs.set(from, !isAway)
+  if (tabs.size > MAX_TABS) tabs.delete(tabs.keys().next().value!)
+  if (lineage >= session.replica.log.lineage && edits > countOf(session.head.counts, from)) {
+    session.promised[from] = Math.max(edits, countOf(session.promised, from))
+  }
+  // Only a tab that was there before a guess can have made that write.
+  if (guess) endGuess(session, from > guess.since)
+  if (clearedAt! > session.lastEdit) session.clearedAt = clearedAt
+}
+
+export function handle(session: Session, message: Message): void {
+  const { lineage, kind, from, isAway } = message
+  if (message.version !== versionOf(session)) return onOtherVersion(session, message)
+  // It has nothing to offer to a tab that opened after the record was cleared.
+  if (message.clearedAt! < session.replica.log.lineage) return
+  announce(session)
+  if (isOutdatedBy(session, message)) return catchUp(session)
+  noteSender(session, message)
+  if (kind === 'hello') onHello(session, message)
+  else if (kind === 'here') onHere(session, message)
+  else if (kind === 'news') onNews(session, message)
+  else if (kind === 'wrote') onWrote(session, message)
+  if (lineage < session.replica.log.lineage && kind !== 'here' && !isAway) ask(session, from)
+  if (!isLive(session)) return
+  follow(session)
+}

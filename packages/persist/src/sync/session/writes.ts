@@ -1,0 +1,76 @@
+// Each write is announced twice: its edit as it starts, since a closing page does not live to see it
+// end, and its landing, so that the others can put right a record that it has made stale.
+import { equal, mergeThreeWay } from '@stapel/core/internal'
+import type { StorageValue } from '../../types.js'
+import { newStamp } from '../protocol/stamp.js'
+import { capture } from '../store/draft.js'
+import { endGuess, follow, publishDraft, rewriteIfDue } from './follow.js'
+import { tellOldTabs } from './old-tabs.js'
+import { isLive, post, type Session, type Write } from './session.js'
+import { claim, claimRemoval, mark } from './witness.js'
+
+// A microtask later, so that a run of sets makes one edit.
+const soon = (work: () => void): void => void Promise.resolve().then(work)
+
+/** Publishes the edit of a write that has started, if that has not happened yet. */
+export function announce(session: Session): void {
+  if (session.write && !session.write.revision) publishDraft(session)
+}
+
+function landed(session: Session, write: Write): void {
+  if (write !== session.write) return
+  write.hasLanded = true
+  const { head, replica } = session
+  post(session, { kind: 'wrote', revision: write.isMerged ? undefined : write.revision })
+  claim(session)
+  tellOldTabs(session)
+  if (!isLive(session)) return
+  if (write.isMerged) session.isSuspect = true
+  else if (write.revision !== head.id && head.maker !== replica.id) session.rewrite = 'due'
+  rewriteIfDue(session)
+  session.wake()
+}
+
+/** A write starts. Returns what to call once it has landed. */
+export function startWrite(session: Session, record: StorageValue<unknown>): () => void {
+  const write: Write = { overwrites: session.rewrite === 'asked', startedAt: newStamp() }
+  if (write.overwrites) session.rewrite = undefined
+  session.write = write
+  session.isEmptied = false
+  capture(session.draft)
+  mark(session, record)
+  soon(() => {
+    if (write !== session.write || !isLive(session)) return
+    announce(session)
+    if (!session.guess) follow(session)
+  })
+  return () => soon(() => landed(session, write))
+}
+
+/**
+ * A write has found another's record. It is merged as it is without `syncTabs`, in case every tab
+ * closes before they have agreed. Once they have, the result is written over whatever is there.
+ */
+export function mergeFound(
+  write: Write | undefined,
+  base: unknown,
+  ours: unknown,
+  theirs: unknown,
+): unknown {
+  if (write?.overwrites) return ours
+  const merged = mergeThreeWay(base, ours, theirs)
+  if (write && !equal(merged, ours)) write.isMerged = true
+  return merged
+}
+
+/** The other tabs hear of changes whose write was dropped, such as a sign-out, and do not save them. */
+export function announceClear(session: Session): void {
+  const { draft } = session
+  endGuess(session, true)
+  claimRemoval(session, draft.floor)
+  capture(draft)
+  publishDraft(session)
+  session.clearedAt = newStamp()
+  session.rewrite = session.write = undefined
+  post(session, { kind: 'here' })
+}
