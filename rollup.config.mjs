@@ -78,9 +78,15 @@ const barrels = libraries
 // A variant takes the place of a whole file, so the module that it replaces is an entry too.
 const varying = variantsIn(libraries).flatMap((file) => [file, file.replace('.production', '')])
 
+// What DevTools needs before its chunk has loaded. Joined to their neighbours, these would bring it along.
+const beforeChunk = [
+  ...filesOf('devtools', ['wire/protocol.js']),
+  ...filesOf('core', ['naming/call-site.js']),
+]
+
 const allInOne = {
   ...inlined,
-  input: [...subpaths, ...varying],
+  input: [...subpaths, ...varying, ...beforeChunk],
   plugins: [
     expandDev,
     inlineWorkspaces,
