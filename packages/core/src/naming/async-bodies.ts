@@ -1,6 +1,6 @@
 // WebKit runs the body of an async arrow function in a frame with no name. Up to the first `await`
-// the named function is beneath it, and its frame points at the function's last character. From that
-// and the source text it follows where the body lies, which tells whose it is after an `await`.
+// the named function is beneath it, and that frame tells where the function is written. Its source text
+// tells how far it reaches, so the body can be recognised by its position after an `await`.
 import type { Action, ActionIndex } from './action-index.js'
 import type { Frame } from './call-stack.js'
 
@@ -32,6 +32,17 @@ function isBodyIn({ start, end }: Extent, frame: Frame): boolean {
   return position.file === end.file && isBefore(start, position) && isBefore(position, end)
 }
 
+/** The frame of a function is on its first line, and just past its end if it has no other. */
+function extentOf(source: string, frame: Position): Extent {
+  const lines = source.split('\n')
+  const { file, line, column } = frame
+  if (lines.length === 1)
+    return { start: { file, line, column: column - source.length }, end: frame }
+  // The column at which it starts is unknown, so the first line is left out.
+  const end = { file, line: line + lines.length - 1, column: lines.pop()!.length + 1 }
+  return { start: { file, line, column: Infinity }, end }
+}
+
 /** Notes where `action` lies, if `frames[at]` is its frame and has such a body above it. */
 export function noteBody(index: ActionIndex, action: Action, frames: Frame[], at: number): void {
   const body = frames[at - 1]
@@ -39,11 +50,7 @@ export function noteBody(index: ActionIndex, action: Action, frames: Frame[], at
   const source = String(action.run)
   // In a method, the body has the name, and the frame above it is some callback.
   if (!/^async\s*(function\s*)?\(|^async\s+[\w$]+\s*=>/.test(source)) return
-  const end = positionOf(frames[at]!)
-  const lines = source.split('\n').length
-  // The column at which a function of several lines starts is unknown, so its first is left out.
-  const column = lines > 1 ? Infinity : end.column - source.length
-  const extent = { start: { file: end.file, line: end.line - lines + 1, column }, end }
+  const extent = extentOf(source, positionOf(frames[at]!))
   if (isBodyIn(extent, body))
     extents.set(index, (extents.get(index) ?? new Map()).set(action.key, extent))
 }

@@ -24,7 +24,8 @@ export interface Frame {
 const V8 = /^\s+at (async )?(?:new )?(?:(.*?)(?: \[as (.+?)\])? \((.*)\)|(.*))$/
 // "async*useStore</inc@file:1:2" in Firefox; "inc@file:1:2" or "module code@file:1:2" in Safari.
 const GECKO = /^([^*@]*\*|async )?([^@]*)@(.*)$/
-const IDENTIFIER = /^[\p{L}_$][\p{L}\p{N}_$]*$/u
+// Anything beyond ASCII counts as a letter: Babel would expand a Unicode property into 19 kB.
+const IDENTIFIER = /^(?!\d)[\w$\u00a1-\uffff]+$/
 
 function lastName(path = ''): string {
   const name = path.split(/[./]/).pop()!

@@ -16,7 +16,8 @@ const LIBRARY = /node_modules|^node:|^<anonymous>$|^native$|^\[native code\]$|^s
 // What `this` is when an action is called: a state, a draft, a store hook, a module or an event's source.
 const ACTION_OWNER = /^(Object|Proxy|Function|Module|Timeout|Immediate|Window|\w+Element)$/
 // The ways into a store, also as a bundler renames them to keep names apart: `setState2`, `batch$1`.
-const STORE_ENTRY = /^_?(setState|batch|batch_batch)\$?\d*$/
+// In WebKit, which drops a function that ends in a call, `withContext` is all that is left of a slice's.
+const STORE_ENTRY = /^_?(setState|batch|batch_batch|withContext)\$?\d*$/
 // `set`, and what people call their wrappers of it: `loggedSet`, `customSetState`, `wrapped`.
 const WRAPPER = /^_?set(State)?$|SetState$|(ed|ing|new|custom|my|inner|outer|safe)Set$|^wrap/
 
@@ -84,23 +85,26 @@ export function storeAction(
 
 const isShort = (name: string): boolean => name.length === 1 || name.length === 2
 
-/** The first frame outside the store and the wrappers of its `set`. */
-function frameOutside(frames: Frame[]): Frame | undefined {
-  // The first frame is the store's, whatever it is called, and shows whether the bundle is minified.
-  const isMinified = isShort(frames[0]?.name ?? '')
+/** The frames outside the store and the wrappers of its `set`. The first of `frames` is the store's. */
+function framesOutside(frames: Frame[]): Frame[] {
   const entry = frames.map(({ alias, name }) => STORE_ENTRY.test(alias ?? name)).lastIndexOf(true)
+  const outside = frames.slice(Math.max(entry, 0) + 1)
   // With an owner, that was `store.setState` for certain, and no wrapper is left.
-  if (frames[entry]?.owner) return frames[entry + 1]
-  const isWrapper = ({ name, alias }: Frame): boolean =>
-    WRAPPER.test(name) || (isMinified && isShort(alias ?? name))
-  return frames.slice(Math.max(entry, 0) + 1).find((frame) => !isWrapper(frame))
+  if (!frames[entry]?.owner) while (WRAPPER.test(outside[0]?.name ?? '')) outside.shift()
+  return outside
 }
 
 /** A function outside the state, such as an action in another file, that called the store. */
 export function outsideCaller(frames: Frame[]): Caller {
-  const frame = frameOutside(frames)
-  if (!frame || frame.async || LIBRARY.test(frame.place)) return { frame }
+  const outside = framesOutside(frames)
+  // In a minified bundle only keys keep their names, and the rest may be the store's own functions.
+  const isMinified = isShort(frames[0]?.name ?? '')
+  const frame = outside.find(
+    ({ alias, name, parent = '' }) => !isMinified || !isShort(alias ?? (name || parent)),
+  )
+  if (!frame || frame.async || LIBRARY.test(frame.place)) return { frame: outside[0] }
   const names = [frame.name.length > 2 ? '' : frame.alias, frame.name]
   // Node calls a timer's function by a key of its own.
-  return { name: names.find((name) => name && !name.startsWith('_on')), frame }
+  const name = names.find((name) => name && !name.startsWith('_on'))
+  return { name, frame: name ? frame : outside[0] }
 }

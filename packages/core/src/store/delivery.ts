@@ -71,34 +71,37 @@ export function createDelivery<T>(channel: Channel<T>): StoreApi<T>['subscribe']
     }
   }
 
-  channel.publish = (commit) => {
-    if (rounds > MAX_ROUNDS) {
-      channel.state = commit.previous
-      throw Error(DEV ? loopMessage(channel.name) : 'setState loop')
-    }
-    const link = (newest = last)
-    const { context } = channel
-    commit.cause ??= outermost.commit
-    link.commit = commit
-    link.next = last = {}
-    // An observer made this commit, and the loop that called that observer will get here.
-    if (link !== unobserved) return
+  // As a key it has its name in WebKit's call stacks too, where action names find their way by it.
+  Object.assign(channel, {
+    publish(commit: FullCommit<T>) {
+      if (rounds > MAX_ROUNDS) {
+        channel.state = commit.previous
+        throw Error(DEV ? loopMessage(channel.name) : 'setState loop')
+      }
+      const link = (newest = last)
+      const { context } = channel
+      commit.cause ??= outermost.commit
+      link.commit = commit
+      link.next = last = {}
+      // An observer made this commit, and the loop that called that observer will get here.
+      if (link !== unobserved) return
 
-    const { length } = errors
-    channel.context = undefined
-    for (; unobserved.next; unobserved = unobserved.next) {
-      for (const observer of channel.observers) call(observer, unobserved.commit!)
-    }
-    if (depth++ < MAX_DEPTH) tellListeners(link)
-    depth--
-    channel.context = context
+      const { length } = errors
+      channel.context = undefined
+      for (; unobserved.next; unobserved = unobserved.next) {
+        for (const observer of channel.observers) call(observer, unobserved.commit!)
+      }
+      if (depth++ < MAX_DEPTH) tellListeners(link)
+      depth--
+      channel.context = context
 
-    if (link === outermost) {
-      outermost = newest = last
-      rounds = 0
-    }
-    if (errors.length > length) throw errors.splice(length)[0]
-  }
+      if (link === outermost) {
+        outermost = newest = last
+        rounds = 0
+      }
+      if (errors.length > length) throw errors.splice(length)[0]
+    },
+  })
 
   return (listener) => {
     // As in Zustand, one that subscribes during a delivery hears the newest commit.

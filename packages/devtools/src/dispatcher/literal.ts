@@ -3,7 +3,7 @@ import { decode, type Reviver } from '../wire/decode.js'
 import { BIGINT } from '../wire/tags.js'
 
 /** A string, a comment, a word or number, or any other character that is not white space. */
-const TOKEN = /(["'`])(?:\\[^]|(?!\1)[^\\])*\1|\/\*[^]*?\*\/|\/\/.*|-?[\p{L}\p{N}_$]+|\S/gu
+const TOKEN = /(["'`])(?:\\[^]|(?!\1)[^\\])*\1|\/\*[^]*?\*\/|\/\/.*|-?[\w$\u00a1-\uffff]+|\S/g
 
 export const tokensOf = (source: string): string[] =>
   (source.match(TOKEN) ?? []).filter((token) => !/^\/[/*]/.test(token))
