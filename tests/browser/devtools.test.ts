@@ -1,15 +1,21 @@
-import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { createServer } from 'vite'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
+import { buildWithVite } from '../devtools/vite-build.js'
 import { chromiumPath } from '../support/chromium.mjs'
-import { serveApp } from '../support/serve.js'
+import { serve, serveApp } from '../support/serve.js'
 import { launchWithExtension } from './extension/launch.js'
 
 const APP = `
   import { createStore } from 'stapel/vanilla'
+  import { collection } from 'stapel/collection'
   import { devtools } from 'stapel/middleware'
+
+  // What the page hands to the extension.
+  window.posted = []
+  addEventListener('message', ({ data }) => data.source === '@devtools-page' && posted.push(data))
 
   class Money { #cents = 5; cents() { return this.#cents } }
   const counter = (set) => ({
@@ -26,6 +32,7 @@ const APP = `
     return {
       ...counter(set), owner, users: new Map([['ann', owner]]), tags: new Set(['new']),
       due: new Date(5), big: 7n, price: new Money(), secret: 'hunter2', cart: { clear() {} },
+      rows: collection([['a', { due: new Date(5) }]]),
     }
   }
   window.make = (options, isRich) => {
@@ -197,13 +204,14 @@ describe.skipIf(!chromiumPath)('in the Redux DevTools extension', () => {
   })
 
   const SUMMARY = `[get().n, get().users.get('ann').name, get().big === 7n, +get().due, get().secret, get().price.cents(), typeof get().cart.clear]`
+  const ROWS = `[...get().rows.without('none')].map(([key, { due }]) => [key, +due])`
 
   it.each([HIDE_SECRET, 'serialize: true'])(
     'Export and Import carry a history over a reload, given { %s }',
     async (options) => {
       await startCounter(`{ ${options} }, true`)
       await run(
-        `store.setState({ users: new Map([['ann', { name: 'Anna' }]]), due: new Date(6) }, false, 'edit')`,
+        `store.setState({ users: new Map([['ann', { name: 'Anna' }]]), due: new Date(6), rows: get().rows.with('b', { due: new Date(6) }) }, false, 'edit')`,
       )
       await row(4).waitFor()
       const [download] = await Promise.all([
@@ -220,8 +228,13 @@ describe.skipIf(!chromiumPath)('in the Redux DevTools extension', () => {
       ])
       await chooser.setFiles(await download.path())
       await inApp(SUMMARY).toEqual([12, 'Anna', true, 6, 'hunter2', 5, 'function'])
+      await inApp(ROWS).toEqual([
+        ['a', 5],
+        ['b', 6],
+      ])
       await jump(2)
       await inApp(SUMMARY).toEqual([2, 'Ann', true, 5, 'hunter2', 5, 'function'])
+      await inApp(ROWS).toEqual([['a', 5]])
     },
   )
 
@@ -260,13 +273,14 @@ describe.skipIf(!chromiumPath)('in the Redux DevTools extension', () => {
     await press('Hide dispatcher')
   })
 
-  it('shows what is in a Map, Set and BigInt, and names an action after an await', async () => {
+  it('shows what is in a Map, Set, BigInt and collection, and names an action after an await', async () => {
     await start('make({}, true); get().load()', ['load'])
     await panel.getByText('State', { exact: true }).click()
     await panel.getByText('Raw', { exact: true }).click()
     const shown = async () =>
       (await panel.locator('.CodeMirror-code').innerText()).replace(/\n\d+\n|\s/g, '')
     await eventually(shown).toMatch(/'\[Map\]':\[\['ann',.*'\[Set\]':\['new'\].*'\[BigInt\]':'7'/)
+    expect(await shown()).toMatch(/'\[Collection\]':\[\['a',/)
     await panel.getByText('Tree', { exact: true }).click()
   })
 
@@ -274,6 +288,41 @@ describe.skipIf(!chromiumPath)('in the Redux DevTools extension', () => {
     await start(`make({}); store.setState({}, false, { type: 'audit', action: 'delete' })`, [
       'audit',
     ])
+  })
+
+  it.each(['', 'latency: 20', 'serialize: true'])(
+    'gets nothing that a sanitizer hides, and a trace that the action leads, given { %s }',
+    async (options) => {
+      const hideAction = `actionSanitizer: (action) => ({ ...action, secret: '***' })`
+      await start(
+        `make({ trace: true, ${HIDE_SECRET}, ${hideAction}, ${options} }, true); get().add(1)
+        store.setState({ n: 5 }, false, { type: 'audit', action: 'delete', secret: 'hunter2' })`,
+        ['add', 'audit'],
+      )
+      await onRow(2, 'Skip')
+      await inApp('posted.some(({ liftedState }) => liftedState?.skippedActionIds?.length)').toBe(
+        true,
+      )
+      const posted = await app.evaluate('posted')
+      expect(JSON.stringify(posted)).toContain('delete')
+      expect(JSON.stringify(posted)).not.toContain('hunter2')
+      const [{ stack }] = [JSON.parse(posted.find(({ type }) => type === 'ACTION').action)].flat()
+      expect(stack).toMatch(/^Error\n +at Object\.add /)
+    },
+  )
+
+  it('a production build with enabled lists what happened before its chunk loaded, and travels', async () => {
+    const built = await serve(
+      await buildWithVite(`${APP}; make({ enabled: true }); get().add(1); get().double()`),
+    )
+    onTestFinished(built.close)
+    await visit(built.url)
+    await listed().toEqual(['@@INIT', 'add', 'double'])
+    await run('get().add(10)')
+    await onRow(2, 'Skip')
+    await inApp('get().n').toBe(11)
+    await jump(0)
+    await inApp('get() === states[0]').toBe(true)
   })
 
   it('a group jumps to before one of its stores existed', async () => {
@@ -287,10 +336,17 @@ describe.skipIf(!chromiumPath)('in the Redux DevTools extension', () => {
     await inApp('[a.getState().n, get().n]').toEqual([1, 0])
   })
 
-  it('the documented hot reload recipe leaves one live connection under Vite', async () => {
+  it('cleanup before a hot update leaves one live connection under Vite', async () => {
     const repository = resolve(import.meta.dirname, '../..')
-    const docs = readFileSync(join(repository, 'docs/devtools.md'), 'utf8')
-    const recipe = /## Hot reload[^]*?```ts\n([^]*?)```/.exec(docs)[1]
+    const recipe = `
+      import { createStore } from 'stapel/vanilla'
+      import { devtools } from 'stapel/middleware'
+      import.meta.hot.data.cleanup?.()
+      export const counter = createStore(devtools((set) => ({
+        count: 0,
+        increment: () => set((state) => ({ count: state.count + 1 })),
+      }), { name: 'counter' }))
+      import.meta.hot.data.cleanup = counter.devtools.cleanup`
     const root = realpathSync(mkdtempSync(join(tmpdir(), 'stapel-hot-')))
     const write = (name, text) => writeFileSync(join(root, name), text)
     write('index.html', '<script type="module" src="/main.js"></script>')

@@ -83,15 +83,13 @@ describe('what a sanitizer hides stays on the page', () => {
     expect(page.posted.join()).toContain('"logIn" threw')
   })
 
-  it('in an error that the sanitizer throws', () => {
+  it('in an error that quotes it', () => {
     const error = silence()
-    const stateSanitizer = (state) => (state.n ? JSON.parse(state.password) : hide(state))
-    const { page, store } = setUp({ stateSanitizer }, { password: SECRET })
+    const toJSON = () => JSON.parse(SECRET)
+    const { page, store } = setUp({ stateSanitizer: hide }, { password: { toJSON } })
     store.setState({ n: 1 })
-    store.setState({ n: 0 })
-    store.setState({ n: 2 })
-    page.control('JUMP_TO_STATE', {}, { n: 7 })
-    expect(error.mock.calls.at(-1)[1].message).toContain(SECRET)
+    page.control('JUMP_TO_STATE', {}, { n: 1, password: '***' })
+    expect(error.mock.calls[0][1].message).toContain(SECRET)
     expect(page.posted.join()).not.toContain(SECRET)
   })
 })

@@ -2,48 +2,16 @@ import {
   DEV,
   indexActions,
   isObject,
+  rootChannel,
   storeLabel,
   type CallSite,
   type FullCommit,
 } from '@stapel/core/internal'
-import { actionCreators } from '../dispatcher/action-creators.js'
-import type { Settings } from '../types.js'
 import type { Extension } from '../wire/protocol.js'
-import { receive } from './controls.js'
 import { noticeOf, sourceOf } from './describe-commit.js'
 import type { Member } from './member.js'
-import { openMonitor } from './monitor.js'
-import { createSession, join, record, type Session } from './session.js'
-
-type Name = string | undefined
-
-interface Registry {
-  groups: Map<Name, Session>
-  /** The monitor lists a closed connection for good, so the next one of its name takes its place. */
-  vacated: Map<Name, Settings['instanceId'][]>
-}
-
-const registries = /* @__PURE__ */ new WeakMap<Extension, Registry>()
-
-function open(extension: Extension, { vacated }: Registry, member: Member): Session {
-  const { enabled, store, anonymousActionType, actionCreators: masks, ...rest } = member.settings
-  const options: Omit<Settings, 'actionCreators'> & { actionCreators?: unknown } = rest
-  if (masks) options.actionCreators = actionCreators(member, masks)
-  const { name, instanceId } = options
-  const place = instanceId === undefined && vacated.get(name)?.pop()
-  if (place) options.instanceId = place
-
-  const connection = extension.connect(options)
-  const session = createSession(openMonitor(connection, member.settings, options), () => {
-    stop?.()
-    connection.unsubscribe?.()
-    // The extension writes the id that it chose into the options.
-    if (instanceId === undefined && options.instanceId)
-      vacated.set(name, [...(vacated.get(name) ?? []), options.instanceId])
-  })
-  const stop = connection.subscribe((message) => receive(session, message))
-  return session
-}
+import { enter, leave, registryOf, type Registry } from './registry.js'
+import { record } from './session.js'
 
 /** A store's place on a connection. */
 export interface Link {
@@ -51,24 +19,45 @@ export interface Link {
   close(): void
 }
 
-/** Puts a store, as it was in `state`, on its own connection or its group's. */
+/**
+ * Under Vite, the store that replaces a hot one connects before that is disposed of. So a hot store
+ * of the same name makes way now, and the monitor lists no more instances than before. In a group,
+ * the key does that.
+ */
+function displacePredecessor({ makeWay }: Registry, { channel, settings }: Member): void {
+  if (settings.store !== undefined || channel.name === undefined) return
+  const predecessor = [...makeWay.keys()].find(
+    (old) =>
+      rootChannel(old.channel).slots.isHot &&
+      old.channel.name === channel.name &&
+      old.settings.name === settings.name,
+  )
+  if (predecessor) makeWay.get(predecessor)!()
+}
+
+/** Connects a store, as it was in `state`. */
 export function connect(extension: Extension, member: Member, state: unknown): Link {
+  const { channel } = member
+  const registry = registryOf(extension)
   member.state = state
-  const registry = registries.get(extension) ?? { groups: new Map(), vacated: new Map() }
-  registries.set(extension, registry)
-  const { channel, settings } = member
-  const grouped = settings.store !== undefined
-  const session: Session =
-    (grouped && registry.groups.get(settings.name)) || open(extension, registry, member)
-  if (grouped) registry.groups.set(settings.name, session)
-  join(session, member)
+  if (DEV) displacePredecessor(registry, member)
+  let session = enter(registry, member)
   // Here, so that no `set` has to search the state.
   indexActions(channel.initial)
+
+  let closed = false
+  const makeWay = (): void => {
+    leave(registry, session, member)
+    registry.makeWay.delete(member)
+    // If it is still in use by then, the other store only has the same name.
+    Promise.resolve().then(() => closed || (session = enter(registry, member)))
+  }
+  if (DEV) registry.makeWay.set(member, makeWay)
 
   let warned = false
   const observe = (commit: FullCommit<unknown>, site: CallSite): void => {
     member.state = commit.state
-    // A newer store may have taken this one's key in the group.
+    // A newer store may have taken this one's place.
     if (session.travelling || !session.members.has(member)) return
     const { monitor } = session
     const listed = commit.origin !== 'time-travel' && !monitor.paused
@@ -84,9 +73,9 @@ export function connect(extension: Extension, member: Member, state: unknown): L
   }
 
   const close = (): void => {
-    if (!session.members.delete(member) || session.members.size) return
-    if (grouped) registry.groups.delete(settings.name)
-    session.close()
+    closed = true
+    registry.makeWay.delete(member)
+    leave(registry, session, member)
   }
   return { observe, close }
 }

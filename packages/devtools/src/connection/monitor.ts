@@ -5,7 +5,7 @@ import { createPresenter } from '../wire/readable.js'
 import type { Settings } from '../types.js'
 import { listsOf, passes } from './filters.js'
 import { layOut, type Snapshot } from './member.js'
-import { sanitizeState } from './sanitize.js'
+import { sanitizeState, WITHHELD } from './sanitize.js'
 import { sendEntry, type Line, type Notice } from './send-entry.js'
 
 /** A connection with its quirks evened out. Sending never throws. */
@@ -40,9 +40,17 @@ const isDormant = ({ settings, open }: Monitor): boolean => !!settings.autoPause
 export const hasQueue = ({ settings: { latency }, lastSent }: Monitor): boolean =>
   !!latency && Date.now() - lastSent <= latency * 2
 
-/** What the monitor may see of `snapshot`. */
-export const shownState = ({ settings }: Monitor, snapshot: Snapshot): unknown =>
-  sanitizeState(settings, snapshot.keys(), layOut(snapshot))
+/**
+ * What the monitor may see of `snapshot` in a history. The extension gives a sanitizer neither the
+ * first state nor one that is filtered out, so it need not cope with them.
+ */
+export function shownState({ settings }: Monitor, snapshot: Snapshot): unknown {
+  try {
+    return sanitizeState(settings, snapshot.keys(), layOut(snapshot))
+  } catch {
+    return WITHHELD
+  }
+}
 
 /** Shows a problem in the monitor only. */
 export function notify({ connection, settings }: Monitor, problem: string): string {

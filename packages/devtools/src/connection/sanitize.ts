@@ -7,6 +7,8 @@ import type { Member } from './member.js'
 // The extension passes a sanitizer one argument too, whatever its types say.
 const NO_INDEX = undefined as never
 
+export const WITHHELD = '[Hidden: stateSanitizer threw]'
+
 /**
  * `state` as the connection's sanitizer leaves it, and then those of the stores in it. A store that
  * joins a group has no say in the connection's options, but what it hides has to stay hidden.
@@ -26,7 +28,7 @@ export function sanitizeState(
       shown = settings.stateSanitizer!(shown, NO_INDEX)
     } catch {
       // It need not cope with the output of another, and the rest of the group is still of use.
-      shown = { ...(shown as object), [settings.store!]: '[Hidden: its stateSanitizer threw]' }
+      shown = { ...(shown as object), [settings.store!]: WITHHELD }
     }
   }
   return shown
