@@ -1,6 +1,6 @@
 import { createStore } from '@stapel/core'
 import { immer } from '@stapel/immer'
-import { immerable } from 'immer'
+import { current, immerable, isDraft, original, produce } from 'immer'
 import { describe, expect, it, vi } from 'vitest'
 
 const storeOf = (initial) => createStore(immer(() => initial))
@@ -131,4 +131,133 @@ it('warns of an async updater', () => {
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
   createStore(immer(() => ({ n: 0 }))).setState(async (draft) => void draft.n++)
   expect(warn.mock.calls).toEqual([[expect.stringContaining('Await first, then call set')]])
+})
+
+describe.each(['development', 'production'])(
+  'an assignment of what is there already, in %s',
+  (mode) => {
+    class Holder {
+      [immerable] = true
+    }
+    it.each([
+      ['at the root', (item) => ({ picked: item }), (item) => (draft) => (draft.picked = item)],
+      [
+        'nested',
+        (item) => ({ ui: { a: { item } } }),
+        (item) => (draft) => (draft.ui.a.item = item),
+      ],
+      ['in a list', (item) => ({ list: [0, item] }), (item) => (draft) => (draft.list[1] = item)],
+      [
+        'in a Map',
+        (item) => ({ map: new Map([[1, { item }]]) }),
+        (item) => (draft) => (draft.map.get(1).item = item),
+      ],
+      [
+        'in an instance',
+        (item) => ({ holder: Object.assign(new Holder(), { item }) }),
+        (item) => (draft) => (draft.holder.item = item),
+      ],
+    ])('changes nothing: %s', (_, stateWith, recipeFor) => {
+      vi.stubEnv('NODE_ENV', mode)
+      for (const item of [{ title: 'x' }, { name: 'item' }, Object.freeze({ name: 'item' })]) {
+        const store = storeOf({ name: 'root' })
+        store.setState(stateWith(item))
+        const state = store.getState()
+        store.setState(recipeFor(item))
+        expect(store.getState()).toBe(state)
+      }
+    })
+
+    it('changes nothing in a list that is the state', () => {
+      vi.stubEnv('NODE_ENV', mode)
+      const item = { id: 1 }
+      const store = storeOf([item])
+      store.setState((draft) => (draft[0] = item))
+      expect(store.getState()).toEqual([item])
+    })
+
+    it('is told from an update that the state happens to hold elsewhere', () => {
+      vi.stubEnv('NODE_ENV', mode)
+      const dark = { color: 'black' }
+      const store = storeOf({ color: 'white', night: true, presets: { dark } })
+      store.setState((state) => (state.night ? dark : {}))
+      expect(store.getState().color).toBe('black')
+    })
+  },
+)
+
+it('warns when a write returns a part that is then merged', () => {
+  const warn = silenceWarnings()
+  const store = storeOf({ name: 'app', user: { name: 'a' }, saved: { name: 'b' } })
+  store.setState((state) => state.saved)
+  expect([store.getState().name, warn.mock.calls]).toEqual(['b', []])
+  store.setState((draft) => Object.assign(draft.user, { name: 'a' }))
+  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('Put braces'))
+})
+
+describe('the search for mutated instances', () => {
+  it('reads no row that the recipe does not', () => {
+    const warn = silenceWarnings()
+    let reads = 0
+    class Stamp extends Date {
+      valueOf = () => (reads++, this.getTime())
+    }
+    const store = storeOf({
+      n: 0,
+      rows: Array.from({ length: 1000 }, () => ({ at: new Stamp(0) })),
+    })
+    store.setState((draft) => void draft.n++)
+    store.setState((draft) => void (draft.rows[5].done = true))
+    expect(reads).toBe(0)
+    store.setState((draft) => void draft.rows[900].at.setTime(1))
+    expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('state.rows.900.at'))
+  })
+
+  it.each([
+    (draft) => draft.map.get('a').at.setTime(1),
+    (draft) => draft.map.forEach(({ at }) => at.setTime(1)),
+    (draft) => [...draft.map][0][1].at.setTime(1),
+    (draft) => [...draft.map.values()][0].at.setTime(1),
+    (draft) => [...draft.set][0].setTime(1),
+    (draft) => draft.list.find(() => true).setTime(1),
+  ])('follows the recipe into containers: %s', (recipe) => {
+    const warn = silenceWarnings()
+    const map = new Map([['a', { at: new Date(0) }]])
+    storeOf({ map, set: new Set([new Date(0)]), list: [new Date(0)] }).setState(recipe)
+    expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('Date instance'))
+  })
+
+  it('leaves a recipe the instances that it made, and others theirs', () => {
+    const warn = silenceWarnings()
+    const store = storeOf({ at: new Date(0), n: 0 })
+    store.getState().at.setTime(1)
+    store.setState((draft) => void (draft.n = +draft.at))
+    store.setState((draft) => void ((draft.at = new Date(0)), draft.at.setTime(5)))
+    expect(warn).not.toHaveBeenCalled()
+  })
+
+  it.each([
+    (d) => void d.list.splice(d.list.indexOf(d.list.find(({ n }) => n === 2)), 1),
+    (d) => void d.list.sort((a, b) => b.n - a.n)[0].n++,
+    (d) => void (d.list = d.list.filter(({ n }) => n > 1).concat([{ ...d.user }])),
+    (d) => void ((d.moved = { deep: [d.user] }), delete d.user, d.moved.deep[0].tags.push('x')),
+    (d) => void (d.set.add(d.user), (d.has = d.set.has(d.user)), d.set.forEach((item) => item.n++)),
+    (d) => void (d.map.set('b', d.list[0]).get('b').n++, (d.copy = new Map(d.map))),
+    (d) => void [...d.set].forEach((item) => d.set.delete(item)),
+    (d) => void (d.out = [JSON.stringify(d.list), Object.keys(d.user), 'n' in d.user, d.map.size]),
+    (d) => void (d.out = [Array.isArray(d.list), d.map instanceof Map, isDraft(d.user)]),
+    (d) => void (d.user.n++, (d.out = [current(d.user), original(d.user)])),
+    (d) => void (d.user = produce(d.user, (user) => void user.tags.push('y'))),
+    (d) => void (d.list.length = 1),
+  ])('does not change what a recipe does: %s', (recipe) => {
+    const initial = () => ({
+      list: [{ n: 1 }, { n: 2 }],
+      user: { n: 0, tags: [] },
+      map: new Map([['a', { n: 0 }]]),
+      set: new Set([{ n: 0 }]),
+    })
+    const store = storeOf(initial())
+    store.setState(recipe)
+    expect(store.getState()).toEqual(produce(initial(), recipe))
+  })
 })

@@ -1,37 +1,14 @@
-// Development only. Immer hands a class instance without `immerable` to the recipe as it is, so a
-// change to it alters the previous state too and renders nothing.
-import { isObject, storeLabel } from '@stapel/core/internal'
-import { isDraftable } from 'immer'
-
-type Found = [path: string, instance: object]
-
-// A frozen container cannot gain an instance, so each is searched once.
-const searched = /* @__PURE__ */ new WeakMap<object, Found[]>()
-
-const NONE: Found[] = []
-
-function findInstances(value: object, visiting: Set<object>): Found[] {
-  if (!isDraftable(value)) return [['', value]]
-  const known = searched.get(value)
-  if (known || visiting.has(value)) return known ?? NONE
-  visiting.add(value)
-  let found = NONE
-  const visit = (child: unknown, key: unknown): void => {
-    if (!isObject(child)) return
-    for (const [path, instance] of findInstances(child, visiting)) {
-      if (found === NONE) found = []
-      found.push([`.${isObject(key) ? '*' : String(key)}${path}`, instance])
-    }
-  }
-  if (Array.isArray(value) || value instanceof Map || value instanceof Set) value.forEach(visit)
-  else for (const [key, child] of dataEntries(value)) visit(child, key)
-  if (Object.isFrozen(value)) searched.set(value, found)
-  return found
-}
-
-/** Own values, without running getters. */
-const dataEntries = (object: object): [string, unknown][] =>
-  Object.keys(object).map((key) => [key, Object.getOwnPropertyDescriptor(object, key)!.value])
+// Development only. Immer hands a class instance without `immerable` to the recipe as it is, and a
+// collection does the same with its rows. A change to one alters the previous state too, and renders
+// nothing.
+import {
+  COLLECTION,
+  isCollection,
+  isObject,
+  storeLabel,
+  type CollectionKind,
+} from '@stapel/core/internal'
+import type { Place } from './watched-draft.js'
 
 // Enough to see `wallet.balance = 1` and `wallet.coins.push(1)` without walking a whole scene graph.
 const DEPTH = 2
@@ -43,25 +20,72 @@ function fingerprint(value: unknown, depth: number, into: unknown[] = []): unkno
   if (value instanceof Date) into.push(+value)
   else if (value instanceof Map || value instanceof Set) into.push(value.size)
   else {
-    const children = Array.isArray(value) ? value : dataEntries(value).map(([, child]) => child)
-    into.push(children.length)
-    for (const child of children.slice(0, WIDTH)) fingerprint(child, depth - 1, into)
+    const keys = Array.isArray(value) ? undefined : Object.keys(value)
+    const { length } = (keys ?? value) as unknown[]
+    into.push(length)
+    for (let index = 0; index < Math.min(length, WIDTH); index++) {
+      // By its descriptor, so that no getter runs.
+      fingerprint(
+        Object.getOwnPropertyDescriptor(value, keys?.[index] ?? index)?.value,
+        depth - 1,
+        into,
+      )
+    }
   }
   return into
 }
 
-/** Notes the instances in `state`, and returns a function that warns of the first one changed since. */
-export function watchInstances(state: unknown, storeName?: string): () => void {
-  const instances = isObject(state) ? findInstances(state, new Set()) : NONE
-  const before = instances.map(([, instance]) => fingerprint(instance, DEPTH))
-  return () => {
-    const changed = instances.find(([, instance], index) =>
-      fingerprint(instance, DEPTH).some((part, at) => !Object.is(part, before[index]![at])),
+const keyText = (key: unknown): string => (isObject(key) ? '*' : String(key))
+
+const pathOf = (place: Place | undefined): string =>
+  place ? `${pathOf(place.above)}.${keyText(place.key)}` : 'state'
+
+interface Note {
+  before: unknown[]
+  /** What the object is and how to change it instead. */
+  explain(): string
+}
+
+/** The objects that one run of a recipe could mutate in place. */
+export class Undrafted {
+  private readonly notes = new Map<object, Note>()
+  private hooked?: { kind: CollectionKind; outer: CollectionKind['reader'] }
+
+  /** Notes what `value` holds as the recipe first gets hold of it. */
+  add(value: object, place: Place | undefined): void {
+    if (isCollection(value)) return this.followRows(value[COLLECTION])
+    this.note(
+      value,
+      () =>
+        `the ${value.constructor?.name} instance at ${pathOf(place)} in place, because immer cannot draft it. Add [immerable] = true to the class, or assign a new instance.`,
     )
-    if (!changed) return
-    const [path, instance] = changed
-    console.warn(
-      `[stapel/immer] An update of ${storeLabel(storeName)} mutated the ${instance.constructor?.name} instance at state${path} in place, because immer cannot draft it. Add [immerable] = true to the class, or assign a new instance.`,
-    )
+  }
+
+  /** Stops listening, and warns of the first object that has changed. */
+  finish(storeName: string | undefined): void {
+    if (this.hooked) this.hooked.kind.reader = this.hooked.outer
+    for (const [value, { before, explain }] of this.notes) {
+      if (fingerprint(value, DEPTH).every((part, index) => Object.is(part, before[index]))) continue
+      return console.warn(
+        `[stapel/immer] An update of ${storeLabel(storeName)} mutated ${explain()}`,
+      )
+    }
+  }
+
+  private note(value: object, explain: () => string): void {
+    if (!this.notes.has(value))
+      this.notes.set(value, { before: fingerprint(value, DEPTH), explain })
+  }
+
+  private followRows(kind: CollectionKind): void {
+    this.hooked ??= { kind, outer: kind.reader }
+    kind.reader = (key, row) => {
+      if (!isObject(row)) return
+      this.note(
+        row,
+        () =>
+          `the row "${keyText(key)}" of a collection in place, because its rows are no drafts. Write draft.rows = draft.rows.with(key, { ...row, done: true }).`,
+      )
+    }
   }
 }

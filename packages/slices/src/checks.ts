@@ -1,5 +1,5 @@
 // Development only. Every caller guards these, so production builds drop this file.
-import { describe, isObject, isPlainObject, storeLabel } from '@stapel/core/internal'
+import { describe, isCollection, isObject, isPlainObject, storeLabel } from '@stapel/core/internal'
 import type { Link } from './slice/build.js'
 import type { MountedSlice } from './mount/mount.js'
 
@@ -40,7 +40,9 @@ export function checkMounted({ key, channel }: MountedSlice): void {
 
 /** Checks a slice's initial state that is not a plain object. */
 export function checkValue(initial: unknown, links: Link[]): void {
-  if (isObject(initial) && ![Array, Map, Set, Date].some((kind) => initial instanceof kind)) {
+  const isData =
+    [Array, Map, Set, Date].some((kind) => initial instanceof kind) || isCollection(initial)
+  if (isObject(initial) && !isData) {
     throw new TypeError(
       '[stapel/slices] The state of slice() cannot be a class instance. Put it under a key: slice(() => ({ client: new Client() })).',
     )

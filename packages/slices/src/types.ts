@@ -34,12 +34,17 @@ export type Value =
 // The order decides whose array methods apply.
 type Writable<T, Draft> = Draft extends T ? Draft & T : T & Draft
 
+// Behind a condition, so that the draft is worked out for each `T` and not once for all.
+type UnderImmer<T> = [T] extends [infer Known]
+  ? Mutate<StoreApi<Known>, [['zustand/immer', never]]>
+  : never
+
 /**
  * Immer's draft of `T`, read off the `setState` that it registers, since immer may not be
  * installed. `never` in a program that does not import the middleware.
  */
 type DraftOf<T> = 'zustand/immer' extends StoreMutatorIdentifier
-  ? Mutate<StoreApi<T>, [['zustand/immer', never]]> extends {
+  ? UnderImmer<T> extends {
       setState(update: infer Update, replace: true): unknown
     }
     ? Update extends (draft: infer Draft) => void
@@ -48,13 +53,14 @@ type DraftOf<T> = 'zustand/immer' extends StoreMutatorIdentifier
     : never
   : never
 
-// A union with `void`, unlike `void` alone, still checks what is returned.
+// A union with `void`, unlike `void` alone, still checks what is returned. `& T` keeps the state
+// readable where `T` is a type parameter, whose draft is not known yet.
 type Updater<
   T,
   Result,
   Args extends unknown[] = [],
 > = 'zustand/immer' extends StoreMutatorIdentifier
-  ? (state: DraftOf<T>, ...args: Args) => Result | void
+  ? (state: DraftOf<T> & T, ...args: Args) => Result | void
   : (state: T, ...args: Args) => Result
 
 /**

@@ -24,7 +24,7 @@ function isAction(value: unknown): boolean {
  */
 const isMisshapen = (stored: unknown, initial: unknown): boolean =>
   stored != null &&
-  ['Object', 'Array', 'Map', 'Set'].includes(kindOf(initial)) &&
+  ['Object', 'Array', 'Map', 'Set', 'Collection'].includes(kindOf(initial)) &&
   kindOf(stored) !== kindOf(initial)
 
 /** The repair for the slice on `channel`, whose config function has run. */

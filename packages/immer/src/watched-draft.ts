@@ -1,0 +1,134 @@
+// Development only. Immer does not say what a recipe read, nor that it wrote a value that was there
+// already. A proxy in front of each draft does, at a cost that follows the recipe and not the state.
+import { isObject } from '@stapel/core/internal'
+import { isDraft, isDraftable } from 'immer'
+
+/** The last key on the way from the root of the state to a value. */
+export interface Place {
+  key: unknown
+  above: Place | undefined
+}
+
+export interface Watcher {
+  /** The recipe got hold of an object that immer cannot draft. */
+  onUndrafted(value: object, place: Place | undefined): void
+  /** The recipe put `value` into `draft`, whether or not that changed it. Both as it sees them. */
+  onWrite(draft: object, value: unknown): void
+}
+
+type Fields = Record<PropertyKey, unknown>
+type Method = (...args: unknown[]) => unknown
+
+/** What the proxies of one run of a recipe share. */
+interface Run {
+  watcher: Watcher
+  proxies: Map<unknown, object>
+  drafts: Map<unknown, object>
+}
+
+const unwrap = ({ drafts }: Run, value: unknown): unknown => drafts.get(value) ?? value
+
+function wrap(run: Run, value: unknown, place: Place | undefined): unknown {
+  if (!isObject(value) || run.drafts.has(value)) return value
+  if (!isDraft(value)) {
+    if (!isDraftable(value)) run.watcher.onUndrafted(value, place)
+    return value
+  }
+  let proxy = run.proxies.get(value)
+  if (!proxy) {
+    // The draft is not the target, since the engine would check each trap's answer against it.
+    proxy = new Proxy(Array.isArray(value) ? [] : {}, new DraftHandler(run, value, place))
+    run.proxies.set(value, proxy)
+    run.drafts.set(proxy, value)
+  }
+  return proxy
+}
+
+/** A method of a drafted Map or Set, which hands out its values by calls and not as properties. */
+function callOnDraft(
+  { run, draft, place }: DraftHandler,
+  name: PropertyKey,
+  args: unknown[],
+): unknown {
+  const child = (value: unknown, key: unknown): unknown => wrap(run, value, { key, above: place })
+  const pair = ([key, value]: unknown[]): unknown[] => [
+    key === value ? child(key, '*') : key,
+    child(value, key),
+  ]
+  const proxy = wrap(run, draft, place) as object
+  if (name === 'forEach') {
+    const [visit, thisArg] = args as [Method, unknown]
+    const visitWrapped: Method = (value, key) =>
+      visit.call(thisArg, ...pair([key, value]).reverse(), proxy)
+    return (draft.forEach as Method)(visitWrapped)
+  }
+  if (name === 'set' || name === 'add') run.watcher.onWrite(proxy, args[args.length - 1])
+  const result = (draft[name] as Method)(...args.map((arg) => unwrap(run, arg)))
+  if (name === 'get' || result === draft) return child(result, args[0])
+  const isMap = draft instanceof Map
+  if (name === 'entries' || (name === Symbol.iterator && isMap)) return mapped(result, pair)
+  const listsValues = name === 'values' || name === Symbol.iterator || (name === 'keys' && !isMap)
+  return listsValues ? mapped(result, (value) => child(value, '*')) : result
+}
+
+function* mapped(iterator: unknown, map: (item: never) => unknown): Generator<unknown> {
+  const items = { [Symbol.iterator]: () => iterator as Iterator<never> }
+  for (const item of items) yield map(item)
+}
+
+class DraftHandler implements ProxyHandler<object> {
+  constructor(
+    readonly run: Run,
+    readonly draft: Fields,
+    readonly place: Place | undefined,
+  ) {}
+
+  get(_: object, key: PropertyKey): unknown {
+    const { run, draft, place } = this
+    const value = draft[key]
+    if (typeof value === 'object') return wrap(run, value, { key, above: place })
+    const isMethod =
+      typeof value === 'function' &&
+      key !== 'constructor' &&
+      (draft instanceof Map || draft instanceof Set)
+    return isMethod ? (...args: unknown[]) => callOnDraft(this, key, args) : value
+  }
+
+  set(_: object, key: PropertyKey, value: unknown, proxy: object): boolean {
+    this.run.watcher.onWrite(proxy, value)
+    this.draft[key] = unwrap(this.run, value)
+    return true
+  }
+
+  has(_: object, key: PropertyKey): boolean {
+    return key in this.draft
+  }
+
+  ownKeys(): (string | symbol)[] {
+    return Reflect.ownKeys(this.draft)
+  }
+
+  getOwnPropertyDescriptor(_: object, key: PropertyKey): PropertyDescriptor | undefined {
+    return Reflect.getOwnPropertyDescriptor(this.draft, key)
+  }
+
+  getPrototypeOf(): object | null {
+    return Reflect.getPrototypeOf(this.draft)
+  }
+
+  setPrototypeOf(_: object, prototype: object | null): boolean {
+    return Reflect.setPrototypeOf(this.draft, prototype)
+  }
+
+  defineProperty(_: object, key: PropertyKey, property: PropertyDescriptor): boolean {
+    return Reflect.defineProperty(this.draft, key, property)
+  }
+
+  deleteProperty(_: object, key: PropertyKey): boolean {
+    return Reflect.deleteProperty(this.draft, key)
+  }
+}
+
+/** Something that a recipe cannot tell from `draft`, and that tells `watcher` what is done to it. */
+export const watchDraft = (draft: unknown, watcher: Watcher): unknown =>
+  wrap({ watcher, proxies: new Map(), drafts: new Map() }, draft, undefined)
