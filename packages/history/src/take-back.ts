@@ -84,12 +84,12 @@ function settle(
 }
 
 function mergePicks(after: unknown, now: unknown, before: unknown, foreign: Span[]): unknown {
+  if (equal(now, after)) return before
   const isForeign = changedIn(foreign)
   const merge = (base: unknown, ours: unknown, theirs: unknown): unknown =>
     mergeThreeWay(base, ours, theirs, (conflict) => settle(conflict, isForeign), true)
   const picks = [after, now, before]
-  if (now === after || !picks.every(isPlainObject) || idOf(after) !== idOf(now))
-    return merge(after, now, before)
+  if (!picks.every(isPlainObject) || idOf(after) !== idOf(now)) return merge(after, now, before)
   // As Maps, since a step that changed a top-level `id` has not made the state another object.
   const [base, ours, theirs] = picks.map((pick) => new Map(childrenOf(pick)))
   const merged = merge(base, ours, theirs) as Map<unknown, unknown>

@@ -16,7 +16,7 @@ import { runRecipe, type Outcome } from './recipe.js'
  */
 let drafted: Outcome | undefined
 
-export const purify: Purify = (channel, recipe, replace, use) => {
+export const purify: Purify = (channel, recipe, replace, apply) => {
   const updater = markPlain((base: unknown) => {
     const outcome = runRecipe(base, recipe, channel)
     drafted = outcome.kind === 'draft' ? outcome : undefined
@@ -24,7 +24,7 @@ export const purify: Purify = (channel, recipe, replace, use) => {
   })
   const outer = drafted
   try {
-    return use(updater)
+    return apply(updater)
   } finally {
     // A wrapper may have run the recipe and then refused it.
     drafted = outer

@@ -50,17 +50,16 @@ type DraftOf<T> = 'zustand/immer' extends StoreMutatorIdentifier
     ? Update extends (draft: infer Draft) => void
       ? Writable<T, Draft>
       : never
-    : never
+    : T
   : never
 
-// A union with `void`, unlike `void` alone, still checks what is returned. `& T` keeps the state
-// readable where `T` is a type parameter, whose draft is not known yet.
+// A union with `void`, unlike `void` alone, still checks what is returned.
 type Updater<
   T,
   Result,
   Args extends unknown[] = [],
 > = 'zustand/immer' extends StoreMutatorIdentifier
-  ? (state: DraftOf<T> & T, ...args: Args) => Result | void
+  ? (state: DraftOf<T>, ...args: Args) => Result | void
   : (state: T, ...args: Args) => Result
 
 /**

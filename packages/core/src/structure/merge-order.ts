@@ -1,8 +1,8 @@
 type Keyed = ReadonlyMap<unknown, unknown>
 
-/** The keys of `side` that all of `others` have too, in the order of `side`. */
-const sharedKeys = (side: Keyed, ...others: Keyed[]): unknown[] =>
-  [...side.keys()].filter((key) => others.every((other) => other.has(key)))
+/** The keys of `side` that the other two have as well, in the order of `side`. */
+const sharedKeys = (side: Keyed, second: Keyed, third: Keyed): unknown[] =>
+  [...side.keys()].filter((key) => second.has(key) && third.has(key))
 
 export const sameItems = (a: unknown[], b: unknown[]): boolean =>
   a.length === b.length && a.every((item, index) => Object.is(item, b[index]))
