@@ -222,8 +222,8 @@ describe.skipIf(!chromiumPath)('persist in Chromium', () => {
         [
           [['app'], { version: 0 }],
           [['app', 'b'], '{"b":1}'],
-          [['app.backup.1'], { version: 0 }],
-          [['app.backup.1', 'a'], '{"a":'],
+          [['app-backup-1'], { version: 0 }],
+          [['app-backup-1', 'a'], '{"a":'],
         ],
       ])
     })

@@ -36,43 +36,44 @@ describe.each([[undefined], [0]])('with delay %s', (delay) => {
     expect(memory.items.size).toBe(0)
   })
 
-  test('a record that cannot be copied is not overwritten', async () => {
+  test('a copy that fails is reported, and saving goes on', async () => {
     const memory = disk('{', delay)
     const store = open(memory, { n: 0 })
     memory.fault = ({ method, key }) => method === 'setItem' && key !== 'app' && Error('quota')
     store.setState({ n: 1 })
-    await expect(store.persist.flush()).rejects.toMatchObject({ code: 'backup' })
-    expect(memory.items.get('app')).toBe('{')
+    await store.persist.flush()
+    expect([stored(memory), store.codes()]).toEqual([{ n: 1 }, ['corrupt', 'backup']])
   })
 
-  test('a failed read holds writes until a good rehydrate', async () => {
+  test('a failed read leaves the record alone, and it wins at a good rehydrate', async () => {
     const memory = disk(record({ n: 5 }), delay)
     const cause = Error('locked')
     const done = vi.fn()
     memory.failNext('getItem', cause)
     const store = open(memory, { n: 0 }, { onRehydrateStorage: () => done })
     store.setState(({ n }) => ({ n: n + 1 }))
-    await expect(store.persist.flush()).rejects.toMatchObject({ code: 'held' })
-    expect([store.codes(), writes(memory)]).toEqual([['read'], []])
+    await store.persist.flush()
+    expect([store.codes(), stored(memory)]).toEqual([['read'], { n: 5 }])
     expect(done.mock.calls).toStrictEqual([[undefined, cause]])
     await store.persist.rehydrate()
-    await settle()
+    expect([store.getState(), store.codes()]).toEqual([{ n: 5 }, ['read', 'conflict']])
+    await store.setState(({ n }) => ({ n: n + 1 }))
     expect(stored(memory)).toEqual({ n: 6 })
   })
 
   test.each([[undefined], [fail]])(
-    'a newer version holds writes until a clear',
+    'a newer version is left alone until a clear',
     async (migrate) => {
       const memory = disk(record({ n: 5 }, 5), delay)
       const store = open(memory, { n: 0 }, { version: 2, migrate })
       store.setState({ n: 1 })
       await settle()
-      expect([store.codes(), writes(memory)]).toEqual([['newer'], []])
+      expect([store.codes(), memory.items.get('app')]).toEqual([['newer'], record({ n: 5 }, 5)])
       expect(store.errors[0].message).toMatch(/"app".*version 5.*version 2.*clearStorage/)
       await store.persist.clearStorage()
       store.setState({ n: 2 })
       await settle()
-      expect(memory.items.get('app')).toBe(record({ n: 2 }, 2))
+      expect([...memory.items]).toEqual([['app', record({ n: 2 }, 2)]])
     },
   )
 })

@@ -126,17 +126,20 @@ describe('changes made before hydration', () => {
     expect([store.getState(), store.errors]).toEqual([{ a: 1, b: 5 }, []])
   })
 
-  test.each([[false], [true]])('lose to a stored array, also with replace %s', async (replace) => {
-    const store = open(disk(record({ list: ['a'], n: 5 }), 0), { list: [], n: 0, own: [] })
-    store.setState((state) => ({ own: [...state.own, 1] }))
-    batch(store, () => {
-      store.setState({ list: ['b'], n: 1, own: [2] }, replace)
-      store.setState(append('c'))
-    })
-    await store.persist.ready()
-    expect(store.getState()).toEqual({ list: ['a', 'c'], n: 1, own: [2] })
-    expect(store.errors).toMatchObject([{ code: 'conflict', cause: ['list'] }])
-  })
+  test.each([[false], [true]])(
+    'lose whole to a stored array, also with replace %s',
+    async (replace) => {
+      const store = open(disk(record({ list: ['a'], n: 5 }), 0), { list: [], n: 0, own: [] })
+      store.setState((state) => ({ own: [...state.own, 1] }))
+      batch(store, () => {
+        store.setState({ list: ['b'], n: 1, own: [2] }, replace)
+        store.setState(append('c'))
+      })
+      await store.persist.ready()
+      expect(store.getState()).toEqual({ list: ['a', 'c'], n: 5, own: [1] })
+      expect(store.errors).toMatchObject([{ code: 'conflict', cause: ['list'] }])
+    },
+  )
 
   test('are skipped and reported if they throw on the stored state', async () => {
     const store = open(disk(record({ list: null, n: 5 }), 0), { list: [], n: 0 })

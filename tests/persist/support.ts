@@ -36,3 +36,12 @@ export function gate(memory, method) {
 
 /** Lets every promise that can settle do so. */
 export const settle = () => new Promise((resolve) => setImmediate(resolve))
+
+/** Makes `memory` refuse a write that would take it past `limit` characters. */
+export function withQuota(memory, limit) {
+  memory.fault = ({ method, key, value }) =>
+    method === 'setItem' &&
+    [...new Map(memory.items).set(key, value).values()].join('').length > limit &&
+    new DOMException('no room', 'QuotaExceededError')
+  return memory
+}

@@ -58,13 +58,19 @@ describe.each([
     expect(saved()).toEqual(recordOf({ prices: [2, 3], note: '5' }))
   })
 
-  test('lets an early plain value replace a stored primitive, but not a stored list', async () => {
+  test('applies an early set whole, or drops it whole', async () => {
     const { options } = disk(recordOf({ prices: [2], note: 'old' }), 0)
     const onError = vi.fn()
     const { part, api } = make(cart, { ...options, onError })
     part.setState({ prices: [7], note: 'new' })
     await api.ready()
-    expect(part.getState()).toMatchObject({ prices: [2], note: 'new' })
+    expect(part.getState()).toMatchObject({ prices: [7], note: 'new', total: 7 })
+    await api.flush()
+
+    const next = make(cart, { ...options, onError })
+    next.part.setState({ prices: [...next.part.getState().prices, 8] })
+    await next.api.ready()
+    expect(next.part.getState()).toMatchObject({ prices: [7], note: 'new' })
     expect(onError).toHaveBeenCalledOnce()
   })
 

@@ -10,6 +10,7 @@ import {
   type Mutators,
 } from '@stapel/core/internal'
 import { checkOptions, warnNoStorage, warnOfUnknown } from './dev/checks.js'
+import { surviveHotReload } from './dev/hot-reload.js'
 import { warnOfSharedName } from './dev/warnings.js'
 import { createApi } from './lifecycle/api.js'
 import { awaitable } from './lifecycle/awaitable.js'
@@ -72,7 +73,10 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
     // What the config function returns replaces whatever it set on the way.
     persistence.early = []
     ;(api as { persist?: unknown }).persist = persistApi
-    if (DEV) warnOfSharedName(persistence)
+    if (DEV) {
+      warnOfSharedName(persistence)
+      surviveHotReload(persistence)
+    }
     options.sync?.(persistence as never, persistApi as never)
     if (!options.skipHydration) hydrate(persistence)
     return get()

@@ -8,6 +8,13 @@ interface Persist {
   onHydrate(listener: () => void): () => void
 }
 
+function checkPersisted(hook: string, store: { persist: Persist }): void {
+  if (store?.persist?.status as unknown) return
+  throw new TypeError(
+    `[stapel] ${hook}() needs a store made with persist. Pass the store or hook itself: ${hook}(useCart).`,
+  )
+}
+
 const isSettled = (persist: Persist): boolean =>
   persist.status() === 'ready' || persist.status() === 'error'
 
@@ -36,11 +43,7 @@ function watch(persist: Persist, wake: () => void): () => void {
  * if (!useHydration(useCart)) return <Spinner />
  */
 export function useHydration(store: { persist: Persist }): boolean {
-  if (DEV && !store?.persist?.status) {
-    throw new TypeError(
-      '[stapel] useHydration() needs a store made with persist. Pass the store or hook itself: useHydration(useCart).',
-    )
-  }
+  if (DEV) checkPersisted('useHydration', store)
   const { persist } = store
   const subscribe = React.useCallback((wake: () => void) => watch(persist, wake), [persist])
   return React.useSyncExternalStore(subscribe, () => isSettled(persist), onServer)
@@ -57,4 +60,44 @@ export function useHydration(store: { persist: Persist }): boolean {
 export function useSuspenseHydration(store: { persist: Persist }): void {
   useHydration(store)
   if (typeof window !== 'undefined' && !isSettled(store.persist)) throw store.persist.ready()
+}
+
+type Status = ReturnType<typeof usePersistStatus>
+
+/** Where `store.persist` keeps its status. The persist package declares the same key. */
+const STATUS: unique symbol = /* @__PURE__ */ Symbol.for('stapel.persist')
+
+interface Reporting extends Persist {
+  [STATUS]: { read(): Status; subscribe(wake: () => void): () => void }
+}
+
+const SERVER_STATUS: Status = { hydration: 'loading', saving: 'saved', error: undefined }
+
+/**
+ * Where a persisted store stands. `saving` is `error` from a failed write until one succeeds, and
+ * `error` is that failure, or else the latest hydration's. Server rendering shows it as loading.
+ *
+ * @example
+ * const { saving } = usePersistStatus(useNotes)
+ * return saving === 'error' && <p>Not saved</p>
+ */
+export function usePersistStatus(store: { persist: Persist }): {
+  hydration: 'idle' | 'loading' | 'ready' | 'error'
+  saving: 'saved' | 'pending' | 'error'
+  error: (Error & { code: string; cause: unknown }) | undefined
+} {
+  if (DEV) checkPersisted('usePersistStatus', store)
+  const source = (store.persist as Reporting)[STATUS]
+  const read = React.useMemo(() => {
+    let last = source.read()
+    return () => {
+      const status = source.read()
+      const isSame =
+        status.hydration === last.hydration &&
+        status.saving === last.saving &&
+        status.error === last.error
+      return isSame ? last : (last = status)
+    }
+  }, [source])
+  return React.useSyncExternalStore(source.subscribe, read, () => SERVER_STATUS)
 }

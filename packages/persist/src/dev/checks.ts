@@ -1,5 +1,5 @@
 // Checks for wrong calls. Every caller guards them, so production builds drop this file.
-import { describe, isObject, storeLabel } from '@stapel/core/internal'
+import { describe, isObject, storeLabel, warnOfUnknownOptions } from '@stapel/core/internal'
 import type { PersistOptions } from '../types.js'
 
 const METHODS = ['getItem', 'setItem', 'removeItem']
@@ -21,19 +21,9 @@ const isWebStorage = (storage: object): boolean =>
 
 type Refuse = (option: keyof PersistOptions<unknown>, expected: string) => never
 
-const warned = /* @__PURE__ */ new WeakSet<object>()
-
 /** A misspelt `partialize` would save what it was meant to leave out. */
-export function warnOfUnknown(options: object, name: string): void {
-  const known: string[] = [...FUNCTIONS, ...DURATIONS, ...OTHERS]
-  if (warned.has(options)) return
-  warned.add(options)
-  for (const key of Object.keys(options).filter((key) => !known.includes(key))) {
-    console.warn(
-      `[stapel/persist] ${storeLabel(name)} has the unknown option "${key}", which is ignored. The options are ${known.sort().join(', ')}.`,
-    )
-  }
-}
+export const warnOfUnknown = (options: object, name: string): void =>
+  warnOfUnknownOptions('persist', options, [...OTHERS, ...FUNCTIONS, ...DURATIONS], name)
 
 /** Throws unless `options` are usable. */
 export function checkOptions(options: PersistOptions<unknown> | undefined): void {

@@ -1,5 +1,12 @@
 // Warnings for development. Every caller guards them, so production builds drop this file.
-import { isBuilding, onDispose, storeLabel, type Settle } from '@stapel/core/internal'
+import {
+  isBuilding,
+  onDispose,
+  rootChannel,
+  storeLabel,
+  type Channel,
+  type Settle,
+} from '@stapel/core/internal'
 import type { Persistence } from '../lifecycle/persistence.js'
 import { isBuiltIn } from '../merge/default-merge.js'
 import { attempt, hasFields, savedPart } from '../objects.js'
@@ -63,6 +70,13 @@ export const warnOfConflicts =
     return ours
   }
 
+/** Says that an early set was taken for a change of user, and has replaced stored data. */
+export function warnOfReplaced(name: string | undefined, keys: string[]): void {
+  console.warn(
+    `[stapel/persist] A set made before ${storeLabel(name)} had hydrated has replaced the stored ${pathText([keys[0]])}. To add to stored data instead, use an updater function, or wait for persist.ready().`,
+  )
+}
+
 /** Called with each change that is held. Speaks up if the first is still held a while later. */
 export function warnOfLongHold(persistence: Persistence): void {
   if (!persistence.channel.config || !isNew(persistence, 'held timer')) return
@@ -92,24 +106,31 @@ export function warnOfSelfReference(persistence: Persistence, thrown: unknown): 
   )
 }
 
-/** By storage and name, the saved keys of the store that was last made. */
-const shapes = /* @__PURE__ */ new WeakMap<object, Map<string, string[]>>()
+interface Holder {
+  keys: string[]
+  /** Weak, so that the list keeps no store alive. */
+  slots: WeakRef<Channel['slots']>
+}
+
+/** By storage and name, the store that was last made. */
+const holders = /* @__PURE__ */ new WeakMap<object, Map<string, Holder>>()
 
 /**
  * Each of two different stores has a key that the other lacks. A store that is made again, by a
- * factory or by a hot reload, has the same keys, or a few more or fewer.
+ * factory or after an edit, has the same keys, or a few more or fewer.
  */
 export function warnOfSharedName(persistence: Persistence): void {
   const { writer, options, channel } = persistence
   const part = writer && attempt(() => savedPart(options, channel.initial))
-  if (!hasFields(part)) return
-  const names = shapes.get(writer!.layer.identity) ?? new Map<string, string[]>()
-  const own = Object.keys(part)
+  if (!hasFields(part) || typeof WeakRef === 'undefined') return
+  const names = holders.get(writer!.layer.identity) ?? new Map<string, Holder>()
+  const own = { keys: Object.keys(part), slots: new WeakRef(rootChannel(channel).slots) }
   const other = names.get(options.name) ?? own
-  shapes.set(writer!.layer.identity, names.set(options.name, own))
-  onDispose(channel, () => names.get(options.name) === own && names.delete(options.name))
-  const extra = own.find((key) => !other.includes(key))
-  const missing = other.find((key) => !own.includes(key))
+  holders.set(writer!.layer.identity, names.set(options.name, own))
+  const slots = other.slots.deref()
+  if (!slots || slots.isHot || slots.disposal) return
+  const extra = own.keys.find((key) => !other.keys.includes(key))
+  const missing = other.keys.find((key) => !own.keys.includes(key))
   if (!extra || !missing) return
   warnOnce(
     persistence,

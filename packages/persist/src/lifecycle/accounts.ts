@@ -1,5 +1,5 @@
 // Moving a store from one record to another.
-import { DEV, flushBatch } from '@stapel/core/internal'
+import { DEV, flushBatch, isObject } from '@stapel/core/internal'
 import { checkOptions, warnOfUnknown } from '../dev/checks.js'
 import { isSaved } from '../merge/early.js'
 import type { Live } from '../merge/merge-stored.js'
@@ -73,7 +73,8 @@ type Target = Parameters<PersistApi<unknown>['switchTo']>[0]
 export async function switchTo(persistence: Persistence, target: Target): Promise<void> {
   const changes = typeof target === 'string' ? { name: target } : target
   // Also in production: users whose id is missing would otherwise share one record.
-  if (changes !== null && !(changes && ('name' in changes ? changes.name : changes.storage))) {
+  const isNamed = isObject(changes) && ('name' in changes ? changes.name : changes.storage)
+  if (changes !== null && !isNamed) {
     throw new TypeError(
       `[stapel/persist] "${persistence.options.name}": switchTo() needs a name, { name, storage } or null.`,
     )

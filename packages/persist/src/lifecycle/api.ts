@@ -57,6 +57,7 @@ function clearStorage(persistence: Persistence): Promise<void> {
     const wasBeside = writer.key !== name
     cancelTimers(writer)
     Object.assign(writer, { phase: 'saved', request: {}, record: 'read', state: persistence.state })
+    writer.spared = writer.isBlind = undefined
     writer.dirty = writer.queued = writer.error = writer.unusable = writer.movedFrom = undefined
     const { state } = persistence
     aim(writer, name, { raw: null, base: () => savedPart(writer.options, state) })

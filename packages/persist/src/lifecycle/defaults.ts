@@ -51,8 +51,10 @@ export function forgetOwner(persistence: Persistence): void {
   try {
     changeOwner(persistence.channel)
     persistence.commit(withDefaults(persistence))
-  } finally {
-    persistence.loadedKeys.clear()
-    persistence.early = []
+  } catch (cause) {
+    // The defaults are in place by then, and the new record still has to be read.
+    persistence.report('callback', cause)
   }
+  persistence.loadedKeys.clear()
+  persistence.early = []
 }

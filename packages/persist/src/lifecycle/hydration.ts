@@ -121,11 +121,19 @@ function announce(persistence: Persistence): Done | void {
   }
 }
 
+/** Drops what was set between `setOptions` and `rehydrate`, which would take the last user's state along. */
+function callOff(writer: Writer): void {
+  const { persistence, dirty } = writer
+  writer.record = writer.dirty = undefined
+  writer.phase = 'saved'
+  if (dirty) persistence.report('conflict', ['state'])
+}
+
 /** Starts a hydration, and ends any under way. It throws where `rehydrate` rejects. */
 export function hydrate(persistence: Persistence): void | Promise<void> {
   const { writer } = persistence
   flushBatch(persistence.channel)
-  if (writer?.record === 'unread') writer.record = undefined
+  if (writer?.record === 'unread') callOff(writer)
   if (writer) save(writer)
   const turn = ++persistence.turn
   const isCancelled = (): boolean => turn !== persistence.turn

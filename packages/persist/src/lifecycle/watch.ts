@@ -1,5 +1,13 @@
 // Follows the store, and tells the writer when there may be something to write.
-import { DEV, rootChannel, stagesOf, type FullCommit, type Transition } from '@stapel/core/internal'
+import {
+  DEV,
+  isObject,
+  rootChannel,
+  stagesOf,
+  type Channel,
+  type FullCommit,
+  type Transition,
+} from '@stapel/core/internal'
 import { warnOfLongHold } from '../dev/warnings.js'
 import { isSaved, type EarlyChange } from '../merge/early.js'
 import { hasFields, type Fields } from '../objects.js'
@@ -51,27 +59,29 @@ function request(persistence: Persistence, writer: Writer, isQuiet?: boolean): v
  */
 function noteRepeats(writer: Writer, { previous, value, channel }: Transition): void {
   const { part, request, persistence } = writer
-  const keys = hasFields(value) ? Object.keys(value) : []
-  const isSame = (key: string): boolean =>
-    Object.is((value as Fields)[key], (previous as Fields)?.[key])
-  const changesNothing = hasFields(value)
-    ? keys.every(isSame)
-    : value === previous || value === undefined
-  // A primitive counts as frozen.
+  if (value === previous || value === undefined) return void (request.recheck = 'touched')
+  if (!hasFields(value)) return
+  const keys = Object.keys(value)
+  const isSame = (key: string): boolean => Object.is(value[key], (previous as Fields)?.[key])
   const mayBeChanged = (key: string): boolean =>
-    (isSame(key) || (value as Fields)[key] === part?.[key]) &&
-    typeof (value as Fields)[key] !== 'function' &&
-    !Object.isFrozen((value as Fields)[key])
-  if (changesNothing || keys.some(mayBeChanged)) request.recheck = 'touched'
-  if (
-    changesNothing &&
-    channel === persistence.channel &&
-    value !== previous &&
-    keys.some((key) => part && key in part)
-  ) {
-    request.insist = true
+    (isSame(key) || value[key] === part?.[key]) &&
+    isObject(value[key]) &&
+    !Object.isFrozen(value[key])
+
+  if (!keys.every(isSame)) {
+    if (keys.some(mayBeChanged)) request.recheck ??= 'flush'
+    return
   }
+  // Only a set that can have no other purpose is worth reading every row of a collection again.
+  if (!keys.length || keys.some((key) => isObject(value[key]))) request.recheck = 'touched'
+  request.recheck ??= 'flush'
+  const savedKey = (key: string): string => keyUnder(persistence.channel, channel) ?? key
+  if (part && keys.some((key) => savedKey(key) in part)) request.insist = true
 }
+
+/** The key of `outer` under which the slice `inner` lies. Undefined if they are the same. */
+const keyUnder = (outer: Channel, inner: Channel): string | undefined =>
+  inner === outer ? undefined : (keyUnder(outer, inner.mount!.parent) ?? inner.mount!.key)
 
 export function watchStore(persistence: Persistence): void {
   const { channel } = persistence
@@ -103,8 +113,8 @@ export function watchStore(persistence: Persistence): void {
     // From here on it is about a `set` that makes no commit.
     if (next !== previous || transition.channel !== channel || origin !== 'program') return
     if (early) {
-      // It changed nothing in the defaults, but may in the stored state.
-      if (typeof transition.update === 'function')
+      // It changed nothing in the defaults, but may in the stored state. Only `set(get())` cannot.
+      if (transition.replace || !isObject(transition.update))
         hold(persistence, early, { ...transition, state: next })
     } else if (previous === persistence.state) {
       persistence.sync?.changed?.()

@@ -4,6 +4,7 @@
 // as a whole, and applied or dropped as a whole.
 import {
   changedKeys,
+  DEV,
   isObject,
   nextState,
   rerun,
@@ -13,6 +14,7 @@ import {
   type FullCommit,
 } from '@stapel/core/internal'
 import { textOf } from '../codec.js'
+import { warnOfReplaced } from '../dev/warnings.js'
 import { hasFields, type Fields } from '../objects.js'
 
 /** A change to be made again. It is a commit, unless it changed nothing in the defaults. */
@@ -41,44 +43,71 @@ function isSpread(update: Fields, previous: Fields): boolean {
   return carries('object') || (!!changed.length && !changed.some((key) => isBlank(previous[key])))
 }
 
-/** The keys at which `values` would replace a stored list or object blindly, if that drops the set. */
-function blindKeys(values: Fields, previous: Fields, current: Fields): string[] {
-  const unseen = Object.keys(values).filter(
-    (key) => !isAlike(current[key], previous[key]) && !isAlike(current[key], values[key]),
-  )
-  const blind = unseen.filter((key) => isObject(previous[key]) && isObject(current[key]))
-  // Whoever signs in or out replaces a token, a name or a null, or puts defaults back. The lists in
-  // that set belong to the new user, and the stored ones to another.
-  const isReset = Object.keys(values).every((key) => isAlike(values[key], previous[key]))
-  const changesUser = Object.keys(values).some((key) => {
-    const isIdentity = [previous[key], values[key]].some((v) => v == null || typeof v === 'string')
-    return isReset
-      ? unseen.includes(key) && !blind.includes(key)
-      : isIdentity && !isAlike(current[key], values[key])
-  })
-  return changesUser ? [] : blind
+/** What a replay knows besides the change at hand. */
+interface Replay {
+  channel: Channel
+  stored: unknown
+  /** The keys for which a set was dropped, and what any updater threw. */
+  conflicts: unknown[]
 }
 
-/** The update to apply to `current` in place of a plain one. A dropped one adds to `conflicts`. */
-function screen(current: unknown, { update, previous, replace }: Change, conflicts: unknown[]) {
+/** One set of plain values: what it gives, the state that it was made to, and the one it meets now. */
+interface Versions {
+  values: Fields
+  previous: Fields
+  current: Fields
+}
+
+// At any depth, because a slice replays its updates on its own part of the state.
+const holds = (tree: unknown, key: string): boolean =>
+  hasFields(tree) && (key in tree || Object.values(tree).some((child) => holds(child, key)))
+
+/**
+ * Whether a set has to be dropped, because it would replace a stored list or object that it could
+ * not see. One that signs in or out stands: its lists are the new user's, and the stored ones
+ * another's. It shows by the token or name that it replaces, or by putting only defaults back.
+ */
+function isDropped({ values, previous, current }: Versions, replay: Replay): boolean {
+  const keys = Object.keys(values)
+  const changed = keys.filter((key) => !isAlike(current[key], values[key]))
+  const isUnseen = (key: string): boolean => !isAlike(current[key], previous[key])
+  const blind = changed.filter(
+    (key) => isObject(previous[key]) && isObject(current[key]) && isUnseen(key),
+  )
+  if (!blind.length) return false
+
+  const isReset = keys.every((key) => isAlike(values[key], previous[key]))
+  const tellsUser = (key: string): boolean =>
+    isUnseen(key)
+      ? isReset ||
+        [previous[key], values[key]].some((side) => side == null || typeof side === 'string')
+      : isBlank(previous[key]) && holds(replay.stored, key)
+  const changesUser = changed.some((key) => !blind.includes(key) && tellsUser(key))
+  if (!changesUser) replay.conflicts.push(...blind)
+  else if (DEV && !isReset) warnOfReplaced(replay.channel.name, blind)
+  return !changesUser
+}
+
+/** The update to apply to `current` in place of a plain one. */
+function screen(current: unknown, { update, previous, replace }: Change, replay: Replay): unknown {
+  // The usual way to reset a store. It looks like a spread, but means every key.
+  if (replace && update === replay.channel.initial) return update
   if (!hasFields(current) || !hasFields(update) || !hasFields(previous)) {
-    const isBlind =
-      isObject(update) && blindKeys({ update }, { update: previous }, { update: current })[0]
-    if (isBlind) conflicts.push('state')
-    return isBlind ? current : update
+    const whole = {
+      values: { state: update },
+      previous: { state: previous },
+      current: { state: current },
+    }
+    return isObject(update) && isDropped(whole, replay) ? current : update
   }
   const values = { ...update }
   const kept: Fields = {}
-  if (isSpread(update, previous)) {
-    for (const key in { ...update, ...current }) {
-      if (!Object.is(update[key], previous[key])) continue
-      delete values[key]
-      if (replace && key in current) kept[key] = current[key]
-    }
+  for (const key in isSpread(update, previous) ? { ...update, ...current } : {}) {
+    if (!Object.is(update[key], previous[key])) continue
+    delete values[key]
+    if (replace && key in current) kept[key] = current[key]
   }
-  const blind = blindKeys(values, previous, current)
-  conflicts.push(...blind)
-  return blind.length ? current : { ...kept, ...values }
+  return isDropped({ values, previous, current }, replay) ? current : { ...kept, ...values }
 }
 
 /**
@@ -101,7 +130,7 @@ export function replayEarly(
     )
   withContext(
     channel,
-    { origin: 'program', screen: (...args) => screen(...args, conflicts) },
+    { origin: 'program', screen: (...args) => screen(...args, { channel, stored, conflicts }) },
     () => {
       for (const change of early) {
         try {

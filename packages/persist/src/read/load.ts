@@ -97,7 +97,8 @@ function prime(writer: Writer, source: Source, base: unknown): void {
   const isUnread = failure?.code === 'read'
   if (isUnread && !spared) return
   writer.record = knowledgeOf(source)
-  writer.mayReplace = !!spared
+  writer.spared = spared?.failure!.code
+  writer.isBlind = isUnread
   writer.movedFrom = isMoved && !failure ? reading.key : undefined
   if (failure || isNewer(otherVersion, options)) writer.unusable = raw
   const start = {
@@ -108,11 +109,11 @@ function prime(writer: Writer, source: Source, base: unknown): void {
   aim(writer, key, isUnread ? undefined : start)
 }
 
-/** What went wrong in the reads. Of a record beside, it is no news that it cannot be read either. */
+/** What went wrong in the reads. Of a record beside, the same fault is no news. */
 function problemsOf({ options }: Writer, { reading, spared }: Source): Problem[] {
   const { failure, otherVersion } = reading
   if (spared)
-    return failure && !/read|newer/.test(failure.code)
+    return failure && failure.code !== spared.failure!.code
       ? [spared.failure!, failure]
       : [spared.failure!]
   if (failure) return [failure]

@@ -76,7 +76,9 @@ export function fail(options: Options, reading: Reading, cause: unknown): void {
     cause = new Newer(versionGap(reading.otherVersion, options.version ?? 0))
   }
   reading.outcome = 'failed'
-  reading.failure = { code, cause, usesDefaults: cause instanceof Refusal || code === 'schema' }
+  // Zustand has no schema and no `ttl`, and does not call `migrate` for a version that is no number.
+  const isOurs = code === 'schema' || code === 'clear' || typeof reading.otherVersion === 'string'
+  reading.failure = { code, cause, usesDefaults: isOurs || cause instanceof Refusal }
 }
 
 /** Reads, migrates and validates the record under `key`. Never throws. */

@@ -62,8 +62,9 @@ export interface Write<Raw = unknown> {
   /** `state` is what `partialize` returned. Objects that have not changed keep their identity. */
   record: StorageValue<unknown>
   /**
-   * Why an object that was written before may have been changed in place: a `set` has `touched` it
-   * again, or `flush` was called. Without one, the same object holds the same data.
+   * Objects that were written before may have been changed in place. At `flush`, all but the rows of
+   * a collection are to be read again; `touched`, after a set that changed nothing, takes in those
+   * too. Without either, the same object holds the same data.
    */
   recheck?: 'touched' | 'flush'
   /** The storage may have been emptied from outside: do not skip the write on memory alone. */

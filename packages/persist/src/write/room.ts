@@ -15,7 +15,7 @@ function* makeRoom(writer: Writer, write: () => unknown, cause: unknown): Steps 
   const { persistence, options, layer, key } = writer
   const backups = (yield* readBackups(options)) ?? []
   const [first] = backups
-  if (!first && (key === options.name || !writer.mayReplace)) throw cause
+  if (!first && (key === options.name || !writer.spared)) throw cause
   try {
     // The fault may have passed, and then nothing has to go.
     return yield write()

@@ -1,14 +1,14 @@
 import { changedKeys, DEV, isObject, mergeThreeWay } from '@stapel/core/internal'
 import { warnOfConflicts, warnOfLosses } from '../dev/warnings.js'
-import { Newer, persistError, versionGap } from '../errors.js'
+import { Newer, persistError } from '../errors.js'
 import { savedPart, type Fields } from '../objects.js'
-import { backUp } from '../read/backups.js'
-import { besideKey, isNewer, parseRecord } from '../read/read-record.js'
+
 import { run, type Steps } from '../steps.js'
 import type { Write } from '../storages/types.js'
 import type { PersistErrorCode, StorageValue } from '../types.js'
+import { admit, protect, setAside, stepAside } from './protect.js'
 import { withRoom } from './room.js'
-import { aim, type Request, type Writer } from './writer.js'
+import type { Request, Writer } from './writer.js'
 
 // More failures than this, each within a second of the last, are `onError` answering itself.
 const MAX_STREAK = 50
@@ -28,68 +28,6 @@ export function failWrite(
   writer.error = persistError(code, cause, options.name)
   if (!silent && writer.streak.length <= MAX_STREAK) persistence.tell(writer.error)
   persistence.notify()
-}
-
-/** Saves beside the record from now on, because a newer app has written it. */
-export function stepAside(writer: Writer, cause: Newer): void {
-  const { name } = writer.options
-  aim(writer, besideKey(name))
-  writer.persistence.report('newer', cause, name)
-}
-
-/** Copies `raw` to a backup. A copy that fails is reported, and never keeps a write from going on. */
-function* keepCopy({ persistence, options }: Writer, raw: unknown): Steps {
-  try {
-    yield* backUp(options, raw)
-  } catch (cause) {
-    persistence.report('backup', cause, options.name)
-  }
-}
-
-/** Keeps what someone else has written and this store cannot take in, and reports it. */
-function* setAside(writer: Writer, raw: unknown, code: PersistErrorCode, cause: unknown): Steps {
-  if (raw) yield* keepCopy(writer, raw)
-  writer.persistence.report(code, cause, writer.options.name)
-}
-
-/** The state in a record that someone else has written, if it can be merged with this app's. */
-function* admit(writer: Writer, raw: unknown): Steps<unknown> {
-  const { options, key } = writer
-  const { name, version = 0 } = options
-  try {
-    const record = parseRecord(options, raw)
-    if ((record?.version ?? version) == version) return record?.state
-    const gap = versionGap(record!.version, version)
-    throw key === name && isNewer(record!.version, options) ? new Newer(gap) : Error(gap)
-  } catch (cause) {
-    if (cause instanceof Newer) throw cause
-    yield* setAside(writer, raw, 'corrupt', cause)
-  }
-}
-
-/** Backs up the record that is about to be overwritten unloaded. False if the write is called off. */
-function* protect(writer: Writer): Steps<boolean> {
-  const { layer, key, options } = writer
-  const { record, unusable } = writer
-  if (record === 'locked') throw Error('needs createJSONStorage')
-  let raw = unusable
-  // An object has been through `migrate`, which may have changed it before it failed.
-  if (record === 'unread' || (unusable && layer.raw === options.storage)) {
-    try {
-      raw = (yield layer.raw.getItem(key)) || raw
-    } catch {
-      // What cannot be read cannot be copied.
-    }
-  }
-  if (record === 'unread' && raw) {
-    // The state is the last user's, and a `rehydrate()` in this tick shows that it is not meant here.
-    yield Promise.resolve()
-    if (writer.record !== record) return false
-  }
-  if (raw) yield* keepCopy(writer, raw)
-  writer.unusable = undefined
-  if (writer.record === 'unread') writer.record = 'read'
-  return true
 }
 
 /** Hands `record` to the storage, beside the record if a newer app has got there first. */
@@ -120,13 +58,18 @@ function* store(
     stepAside(writer, cause)
     yield writer.outlet.write(write)
   }
+  writer.unusable = writer.isBlind = undefined
   if (DEV) warnOfLosses(writer, record.state)
 }
 
 /** Whether the saved part may hold an object that was changed in place, and set through its parent. */
 const hasPicked = (part: Fields, last: Fields, state: Fields): boolean =>
   Object.keys(part).some(
-    (key) => isObject(part[key]) && part[key] === last[key] && part[key] !== state[key],
+    (key) =>
+      !Object.isFrozen(part[key]) &&
+      isObject(part[key]) &&
+      part[key] === last[key] &&
+      part[key] !== state[key],
   )
 
 /** Takes the part to save as the writer's last, and tells whether it is like the one before. */
@@ -135,7 +78,8 @@ function takePart(writer: Writer, request: Request): { part: unknown; isSame: bo
   const part = savedPart(writer.options, state) as Fields
   // A copy, because `partialize` may return a live object.
   const copy = (writer.part = part?.constructor === Object ? { ...part } : undefined)
-  if (!copy || (last && hasPicked(copy, last, state as Fields))) request.recheck = 'touched'
+  if (copy ? last && hasPicked(copy, last, state as Fields) : !Object.isFrozen(part))
+    request.recheck ??= 'flush'
   return { part, isSame: !!copy && !!last && !changedKeys(last, copy).length }
 }
 
@@ -148,7 +92,7 @@ function* storeChanges(writer: Writer, request: Request, closing?: boolean): Ste
   const record = { state, version, ...(ttl && { savedAt: Date.now() }) }
   const onStored = writer.persistence.sync?.writing?.(record, writer.key, request.recheck)
   const isNeeded = !isSame || request.recheck || request.insist || 'tab' in record
-  if (isNeeded && (yield* protect(writer))) yield* store(writer, record, request, closing)
+  if (isNeeded && (yield* protect(writer, closing))) yield* store(writer, record, request, closing)
   onStored?.()
 }
 

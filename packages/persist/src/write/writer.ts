@@ -7,7 +7,7 @@ import type { Persistence } from '../lifecycle/persistence.js'
 import type { Fields } from '../objects.js'
 import { layerOf } from '../storages/layer.js'
 import type { Layer, Outlet, Start, Write } from '../storages/types.js'
-import type { Options, PersistError } from '../types.js'
+import type { Options, PersistError, PersistErrorCode } from '../types.js'
 
 export type Timer = ReturnType<typeof setTimeout>
 
@@ -43,8 +43,10 @@ export interface Writer {
   streak?: { length: number; at: number }
   /** What is known of the record: it was `read`, it is `unread`, or it is `locked` against any write. */
   record?: 'read' | 'unread' | 'locked'
-  /** If there is no room beside the record, it may be overwritten: no tab is known to be using it. */
-  mayReplace?: boolean
+  /** Why hydration left the record under the name alone, if it did. */
+  spared?: PersistErrorCode
+  /** What is under `key` could not be read, so it is read again for a backup before it is overwritten. */
+  isBlind?: boolean
   /** The record to copy to a backup before it is overwritten. */
   unusable?: unknown
   /** The previous name that the record was found under, to remove once it is safe under this one. */

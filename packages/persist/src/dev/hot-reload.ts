@@ -1,0 +1,40 @@
+// Development only. What a `persist` takes over from the store that its own has replaced.
+import { onHotReload } from '@stapel/core/internal'
+import { switchTo } from '../lifecycle/accounts.js'
+import { hydrate } from '../lifecycle/hydration.js'
+import type { Persistence } from '../lifecycle/persistence.js'
+import type { Options } from '../types.js'
+import { isSameRecord } from '../write/writer.js'
+
+interface Legacy {
+  persistence: Persistence
+  /** The options as they were written, before any switch of record. */
+  configured: Options
+}
+
+function inherit(
+  fresh: Persistence,
+  { persistence: old, configured }: Legacy,
+  disposed: Promise<void>,
+): void {
+  const { name, storage, version } = old.options
+  const movedStorage = storage !== configured.storage
+  // The state that was carried over is that user's, and must not reach the configured record.
+  if (storage && !old.writer) switchTo(fresh, null).catch(console.error)
+  else if (name !== fresh.options.name || movedStorage) {
+    switchTo(fresh, { name, storage: movedStorage ? storage : undefined }).catch(console.error)
+  } else if (fresh.phase === 'idle' ? old.phase !== 'idle' : version !== fresh.options.version) {
+    hydrate(fresh)
+  }
+  // The edit has made the storage anew, so the read did not know to wait for the old store's write.
+  if (old.writer?.dirty && !isSameRecord(old.writer, fresh.writer))
+    disposed.then(() => hydrate(fresh))
+}
+
+export function surviveHotReload(persistence: Persistence): void {
+  const { channel, options: configured } = persistence
+  onHotReload(channel, `persist:${configured.name}`, {
+    own: { persistence, configured },
+    inherit: (legacy, disposed) => inherit(persistence, legacy, disposed),
+  })
+}

@@ -1,0 +1,96 @@
+// What keeps a write from destroying a record that this store has not loaded.
+import { Newer, versionGap } from '../errors.js'
+import { backUp } from '../read/backups.js'
+import { besideKey, isNewer, parseRecord } from '../read/read-record.js'
+import type { Steps } from '../steps.js'
+import type { PersistErrorCode } from '../types.js'
+import { aim, type Writer } from './writer.js'
+
+/** Saves beside the record from now on, because a newer app has written it. */
+export function stepAside(writer: Writer, cause: Newer): void {
+  const { name } = writer.options
+  aim(writer, besideKey(name))
+  writer.persistence.report('newer', cause, name)
+}
+
+/**
+ * Copies `raw` to a backup. A copy that fails never keeps a write from going on. It is
+ * reported, unless the write is a retry and so was the copy.
+ */
+function* keepCopy({ persistence, options, error }: Writer, raw: unknown): Steps {
+  try {
+    yield* backUp(options, raw)
+  } catch (cause) {
+    if (!error) persistence.report('backup', cause, options.name)
+  }
+}
+
+/** Keeps what someone else has written and this store cannot take in, and reports it. */
+export function* setAside(
+  writer: Writer,
+  raw: unknown,
+  code: PersistErrorCode,
+  cause: unknown,
+): Steps {
+  if (raw) yield* keepCopy(writer, raw)
+  writer.persistence.report(code, cause, writer.options.name)
+}
+
+/** The state in a record that someone else has written, if it can be merged with this app's. */
+export function* admit(writer: Writer, raw: unknown): Steps<unknown> {
+  const { options, key } = writer
+  const { name, version = 0 } = options
+  try {
+    const record = parseRecord(options, raw)
+    if ((record?.version ?? version) == version) return record?.state
+    const gap = versionGap(record!.version, version)
+    throw key === name && isNewer(record!.version, options) ? new Newer(gap) : Error(gap)
+  } catch (cause) {
+    if (cause instanceof Newer) throw cause
+    yield* setAside(writer, raw, 'corrupt', cause)
+  }
+}
+
+/** What is stored under `key`: null if nothing is, and undefined if it cannot be read. */
+function* peek({ layer }: Writer, key: string): Steps<unknown> {
+  try {
+    return (yield layer.raw.getItem(key)) || null
+  } catch {
+    return undefined
+  }
+}
+
+/**
+ * Goes back to the store's name if that can be read by now and holds nothing. The next start would
+ * find it empty and look no further.
+ */
+function* reclaim(writer: Writer): Steps {
+  const { key, options, spared } = writer
+  if (spared !== 'read' || (yield* peek(writer, options.name)) !== null || writer.spared !== spared)
+    return
+  Object.assign(writer, {
+    spared: undefined,
+    record: 'read',
+    movedFrom: writer.isBlind ? undefined : key,
+  })
+  aim(writer, options.name)
+}
+
+/** Backs up the record that is about to be overwritten unloaded. False if the write is called off. */
+export function* protect(writer: Writer, closing?: boolean): Steps<boolean> {
+  const { layer, key, options, record, unusable, isBlind } = writer
+  const isUnread = record === 'unread'
+  if (record === 'locked') throw Error('needs createJSONStorage')
+  // An object has been through `migrate`, which may have changed it before it failed.
+  const readsAgain = isUnread || isBlind || (unusable && layer.raw === options.storage)
+  const raw = (readsAgain && (yield* peek(writer, key))) || unusable
+  if (isUnread) {
+    // The state is the last user's, and a `rehydrate()` in this tick shows that it is not meant here.
+    if (raw) yield Promise.resolve()
+    if (writer.record !== record) return false
+    writer.record = 'read'
+  }
+  if (raw) yield* keepCopy(writer, raw)
+  if (!closing) yield* reclaim(writer)
+  return true
+}

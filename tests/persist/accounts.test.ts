@@ -1,0 +1,162 @@
+import { createJSONStorage, persist, undoable } from 'stapel/middleware'
+import { slices, task } from 'stapel/slices'
+import { batch, createStore } from 'stapel/vanilla'
+import { describe, expect, test } from 'vitest'
+import { disk, gate, open, record, settle, stored, writes } from './support'
+
+const add = (note) => (state) => ({ notes: [...state.notes, note] })
+const config = () => ({ notes: [] })
+
+const ways = {
+  switchTo: (api, target) => api.switchTo(target),
+  'setOptions and rehydrate': (api, target) => (api.setOptions(target), api.rehydrate()),
+}
+
+describe.each([[undefined], [0]])('with delay %s', (delay) => {
+  describe.each(Object.entries(ways))('%s', (_, change) => {
+    describe.each([['name'], ['storage']])('to another %s', (what) => {
+      async function setUp(inner = config, options = {}) {
+        const first = disk(record({ notes: ['a'] }), delay)
+        const second = what === 'name' ? first : disk(undefined, delay)
+        const key = what === 'name' ? 'next' : 'app'
+        const target =
+          what === 'name' ? { name: key } : { storage: createJSONStorage(() => second) }
+        const store = open(first, inner, options, undoable)
+        await store.persist.ready()
+        return { store, first, second, key, go: () => change(store.persist, target) }
+      }
+
+      test('saves what is pending to the old record, and loads the new one', async () => {
+        const { store, first, second, key, go } = await setUp(config, { debounce: 60_000 })
+        second.items.set(key, record({ notes: ['b'] }))
+        store.setState(add('pending'))
+        const switching = go()
+        expect(store.getState().notes).not.toContain('a')
+        store.setState(add('own'))
+        await switching
+        await store.persist.flush()
+        expect([stored(first).notes, stored(second, key).notes]).toEqual([
+          ['a', 'pending'],
+          ['b', 'own'],
+        ])
+      })
+
+      test('leaves no step to undo, also inside a batch', async () => {
+        const { store, first, second, key, go } = await setUp()
+        await batch(store, () => (store.setState(add('secret')), go()))
+        store.history.undo()
+        await store.persist.flush()
+        expect([store.getState().notes, second.items.has(key)]).toEqual([[], false])
+        expect(stored(first).notes).toEqual(['a', 'secret'])
+      })
+
+      test('aborts a task', async () => {
+        let signal
+        const load = task((_, context) => ((signal = context.signal), new Promise(() => {})))
+        const { store, go } = await setUp(slices({ load }))
+        store.getState().load.run()
+        await go()
+        expect([signal.aborted, store.getState().load.status]).toEqual([true, 'idle'])
+      })
+
+      test('does not pass on a default that was changed in place', async () => {
+        const { store, go } = await setUp(() => ({ notes: [], tags: { used: [] } }))
+        store.setState((state) => (state.tags.used.push('secret'), state))
+        await go()
+        expect(store.getState()).toEqual({ notes: [], tags: { used: [] } })
+      })
+    })
+  })
+
+  test('switchTo(null) leaves the record alone and saves nothing, until the next switch', async () => {
+    const memory = disk(record({ notes: ['a'] }), delay)
+    const store = open(memory, config)
+    await store.persist.ready()
+    await store.persist.switchTo(null)
+    expect([store.getState().notes, store.persist.status()]).toEqual([[], 'ready'])
+    store.setState(add('guest'))
+    store.persist.setOptions({ debounce: 0 })
+    await Promise.all([
+      store.persist.rehydrate(),
+      store.persist.flush(),
+      store.persist.clearStorage(),
+    ])
+    expect([store.getState().notes, memory.calls.length]).toEqual([['guest'], 1])
+    await store.persist.switchTo('app')
+    expect(store.getState().notes).toEqual(['a'])
+  })
+
+  test('a change held for hydration goes to the record that it was made for', async () => {
+    const memory = disk(record({ notes: ['a'] }), delay)
+    const store = open(memory, config, { skipHydration: delay === undefined })
+    store.setState(add('held'))
+    store.persist.switchTo('next')
+    await store.persist.switchTo('app')
+    expect([store.getState().notes, [...memory.items.keys()]]).toEqual([['a', 'held'], ['app']])
+  })
+
+  test("a set between setOptions and rehydrate does not reach the next user's record", async () => {
+    const memory = disk(record({ notes: ['a'] }), delay)
+    memory.items.set('next', record({ notes: ['b'] }))
+    const store = open(memory, config)
+    await store.persist.ready()
+    store.persist.setOptions({ name: 'next' })
+    store.setState(add('late'))
+    await store.persist.rehydrate()
+    await store.persist.flush()
+    expect([store.getState().notes, writes(memory), store.codes()]).toEqual([
+      ['b'],
+      [],
+      ['conflict'],
+    ])
+  })
+
+  test('setOptions alone saves the state under the new name, after a copy of what was there', async () => {
+    const memory = disk(record({ notes: ['a'] }), delay)
+    memory.items.set('next', record({ notes: ['b'] }))
+    const store = open(memory, config)
+    await store.persist.ready()
+    store.persist.setOptions({ name: 'next' })
+    await store.setState(add('c'))
+    expect(stored(memory, 'next').notes).toEqual(['a', 'c'])
+    expect(await store.persist.getBackups()).toEqual([record({ notes: ['b'] })])
+  })
+})
+
+test('switchTo waits for the old write, and the new user does not', async () => {
+  const memory = disk()
+  const store = open(memory, config)
+  const waiting = gate(memory, 'setItem')
+  store.setState(add('a'))
+  let done = false
+  store.persist.switchTo('next').then(() => (done = true))
+  await settle()
+  expect([store.persist.status(), done]).toEqual(['ready', false])
+  waiting[0]()
+  await settle()
+  expect([done, stored(memory).notes]).toEqual([true, ['a']])
+})
+
+test('a switch resets a key that only the old record had', async () => {
+  const store = open(disk(record({ notes: [], token: 'A' })), config, {
+    partialize: ({ notes }) => ({ notes }),
+  })
+  await store.persist.switchTo('next')
+  expect(store.getState()).toStrictEqual({ notes: [] })
+})
+
+test('a switch resets a store that has no storage', async () => {
+  const store = createStore(persist(config, { name: 'app' }))
+  store.setState(add('a'))
+  await store.persist.switchTo('next')
+  expect(store.getState().notes).toEqual([])
+})
+
+test.each([[undefined], [''], [{}], [{ name: undefined }], [42]])(
+  'switchTo(%o) is refused, and changes nothing',
+  async (target) => {
+    const store = open(disk(record({ notes: ['a'] })), config)
+    await expect(store.persist.switchTo(target)).rejects.toThrow(/"app".*needs a name/)
+    expect(store.getState().notes).toEqual(['a'])
+  },
+)

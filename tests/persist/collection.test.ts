@@ -1,0 +1,118 @@
+import { readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { collection } from 'stapel/collection'
+import { createJSONStorage, deepMerge } from 'stapel/middleware'
+import { slices } from 'stapel/slices'
+import { expect, test } from 'vitest'
+import { releaseFolder } from '../support/release.mjs'
+import { disk, open, record } from './support'
+
+const FIXTURE = JSON.stringify(
+  JSON.parse(readFileSync(`${import.meta.dirname}/fixtures/collection.json`, 'utf8')),
+)
+const ROWS = [
+  ['b', { done: true }],
+  [1, new Set([2])],
+]
+
+/** The entries of `rows`, which has to be a collection. */
+const entries = (rows) => [...rows.without('no such key')]
+
+test('a collection is read and written as its fixture has it, with no default to go by', () => {
+  expect(entries(open(disk(FIXTURE), {}).getState().rows)).toEqual(ROWS)
+  const memory = disk()
+  open(memory, {}).setState({ rows: collection(ROWS) })
+  expect(memory.items.get('app')).toBe(FIXTURE)
+})
+
+test('it comes back when nested, as the whole state, and past a replacer', () => {
+  const memory = disk()
+  const storage = createJSONStorage(() => memory, { replacer: (_, value) => value })
+  open(null, collection(), { storage }).setState(collection([['a', [collection(ROWS)]]]), true)
+  expect(entries(open(memory, collection()).getState().get('a')[0])).toEqual(ROWS)
+})
+
+test.each([
+  ['a plain object', { b: 1, a: 2 }],
+  [
+    'a Map',
+    {
+      $stapel: [
+        'Map',
+        [
+          ['b', 1],
+          ['a', 2],
+        ],
+      ],
+    },
+  ],
+  [
+    'a list of pairs',
+    [
+      ['b', 1],
+      ['a', 2],
+    ],
+  ],
+])('a record that held %s opens into a default that is a collection', (_, rows) => {
+  const states = [
+    open(disk(record({ rows })), { rows: collection() }).getState(),
+    open(
+      disk(record({ a: { rows } })),
+      { a: { rows: collection() } },
+      { merge: deepMerge },
+    ).getState().a,
+    open(disk(record({ a: { rows } })), slices({ a: () => ({ rows: collection() }) })).getState().a,
+    open(disk(record({ rows })), slices({ rows: () => collection() })).getState(),
+    { rows: open(disk(record(rows)), collection()).getState() },
+  ]
+  for (const state of states)
+    expect(entries(state.rows)).toEqual([
+      ['b', 1],
+      ['a', 2],
+    ])
+})
+
+test(
+  'after a rollback the last release reads it as a Map, and what that saves opens again',
+  { timeout: 180_000 },
+  () => {
+    const released = createRequire(`${releaseFolder()}/package.json`)
+    const { persist, createJSONStorage } = released('stapel/middleware')
+    const memory = disk(FIXTURE)
+    const options = { name: 'app', storage: createJSONStorage(() => memory) }
+    const old = released('stapel/vanilla').createStore(
+      persist(() => ({ rows: new Map() }), options),
+    )
+    expect(old.getState().rows).toEqual(new Map(ROWS))
+    old.setState(({ rows }) => ({ rows: new Map(rows).set('c', 3) }))
+    expect(entries(open(memory, { rows: collection() }).getState().rows)).toEqual([
+      ...ROWS,
+      ['c', 3],
+    ])
+  },
+)
+
+test('persist reads no unchanged row to write one, with its development checks on', async () => {
+  let reads = 0
+  const row = () => new Proxy({ n: 0 }, { ownKeys: (target) => (reads++, Reflect.ownKeys(target)) })
+  const requests = []
+  // A layer, as IndexedDB has, that is left to find the difference itself.
+  const raw = { getItem: () => null }
+  const layer = {
+    identity: raw,
+    raw,
+    open: () => ({ write: (write) => void requests.push(write.recheck) }),
+  }
+  const method = Object.assign(() => {}, { layer })
+  const rows = collection(Array.from({ length: 5000 }, (_, id) => [id, row()]))
+  const store = open(
+    null,
+    { rows, ui: { open: false } },
+    { storage: { getItem: method, setItem: method } },
+  )
+  store.setState({ n: 1 })
+  reads = 0
+  store.setState((state) => ({ ...state, rows: state.rows.with(7, { n: 1 }) }))
+  await store.persist.flush()
+  expect([reads, requests]).toEqual([0, [undefined, 'flush', 'flush']])
+})

@@ -1,0 +1,115 @@
+import { collection } from 'stapel/collection'
+import { createJSONStorage, deepMerge, persist } from 'stapel/middleware'
+import { createStore, disposeStore } from 'stapel/vanilla'
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
+import { disk, open, record, settle } from './support'
+
+let warnings
+beforeEach(() => {
+  warnings = []
+  vi.spyOn(console, 'warn').mockImplementation((message) => warnings.push(message))
+})
+afterEach(() => void vi.useRealTimers())
+
+const expectOne = (pattern) => expect(warnings).toEqual([expect.stringMatching(pattern)])
+
+class Wallet {}
+
+describe('a saved value that will not come back', () => {
+  test.each([
+    [
+      () => ({ rows: [{ wallet: new Wallet() }, { wallet: new Wallet() }] }),
+      /"rows.0.wallet".*Wallet.*partialize/,
+    ],
+    [() => ({ filter: new Map([['name', /tea/]]) }), /"filter.name".*RegExp.*merge/],
+    [() => ({ photo: new Uint8Array(2) }), /"photo".*indexedDBStorage/],
+    [() => ({ theme: undefined }), /"theme".*undefined.*null/],
+    [() => ({ byId: collection([['a', new Wallet()]]) }), /"byId.a".*Wallet/],
+  ])('is named once, with the way out: %#', (change, pattern) => {
+    const store = open(disk(), { theme: 'light' })
+    store.setState(change())
+    store.setState(change())
+    expectOne(pattern)
+  })
+
+  test('is not one that is tagged, left out, or restored by the app', () => {
+    const partialize = ({ hidden: _, ...rest }) => rest
+    const tagged = [new Map([[1, new Set([new Date(), 1n])]]), NaN, () => {}]
+    open(disk(), { unset: undefined }, { partialize }).setState({ tagged, hidden: new Wallet() })
+    open(disk(), {}, { merge: (saved, now) => now }).setState({ wallet: new Wallet() })
+    const storage = createJSONStorage(() => disk(), { reviver: (_, value) => value })
+    open(null, {}, { storage }).setState({ wallet: new Wallet() })
+    expect(warnings).toEqual([])
+  })
+})
+
+describe('a stored value', () => {
+  test('of another kind than its default is named', () => {
+    open(disk(record({ tags: 'a,b', user: { id: 1 }, note: null })), {
+      tags: [],
+      user: null,
+      note: '',
+    })
+    expectOne(/"app".*"tags".*String.*Array.*migrate/)
+  })
+
+  test('that lacks a nested default is named, unless deepMerge fills it in', () => {
+    const memory = disk(record({ ui: { size: 1 } }))
+    const defaults = { ui: { size: 2, bold: true }, added: 1 }
+    open(memory, defaults, { merge: deepMerge })
+    open(memory, defaults)
+    expectOne(/"ui.bold".*deepMerge/)
+  })
+})
+
+test('two different stores under one name are told apart from one that is made again', async () => {
+  const memory = disk()
+  const stores = [
+    open(memory, { items: [] }),
+    open(memory, { items: [], added: 1 }),
+    open(disk(), { user: null }),
+  ]
+  await disposeStore(stores[1])
+  stores.push(open(memory, { theme: '' }))
+  expect(warnings).toEqual([])
+  stores.push(open(memory, { user: null }))
+  expectOne(/"app".*different store.*"user".*"theme".*name of its own/)
+})
+
+test('changes that are held for long are named, and no others', () => {
+  vi.useFakeTimers()
+  const [held, prompt] = [1, 2, 3].map(() => open(disk(), { n: 0 }, { skipHydration: true }))
+  for (const n of [1, 2]) [held, prompt].forEach((store) => store.setState({ n }))
+  prompt.persist.rehydrate()
+  vi.advanceTimersByTime(60_000)
+  expectOne(/"app".*not being saved.*rehydrate\(\)/)
+})
+
+test('a hydration callback that names its own store is told why it failed', () => {
+  const store = open(
+    disk(),
+    {},
+    { onRehydrateStorage: () => () => store.setState({ ready: true }) },
+  )
+  expectOne(/"app".*before it exists.*action/)
+})
+
+test('an early set that replaces a stored list says so', async () => {
+  open(disk(record({ list: ['a'], last: 'a' }), 0), { list: [], last: '' }).setState({
+    list: ['b'],
+    last: 'b',
+  })
+  await settle()
+  expectOne(/"app".*"list".*updater/)
+})
+
+test('an unknown option is named', () => {
+  createStore(persist(() => ({}), { name: 'app', partialise: () => ({}), backups: 0 }))
+  expectOne(/"app".*"partialise".*partialize/)
+})
+
+test('production has none of them', () => {
+  vi.stubEnv('NODE_ENV', 'production')
+  open(disk(record({ tags: 1 })), { tags: [] }, { verison: 1 }).setState({ wallet: new Wallet() })
+  expect(warnings).toEqual([])
+})
