@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs'
 import { chromium } from 'playwright-core'
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { chromiumPath, launchOptions } from '../support/chromium.mjs'
@@ -49,7 +48,7 @@ const APP = `
     const { put } = IDBObjectStore.prototype
     const puts = new Map()
     IDBObjectStore.prototype.put = function (value, key) {
-      puts.set(this.transaction, [...(puts.get(this.transaction) ?? []), key.join('.')])
+      puts.set(this.transaction, [...(puts.get(this.transaction) ?? []), key.at(-1)])
       return put.call(this, value, key)
     }
     await save(update)
@@ -153,16 +152,6 @@ describe.skipIf(!chromiumPath)('persist in Chromium', () => {
   )
 
   describe('indexedDBStorage', () => {
-    test('reads and writes the format of its fixture', async () => {
-      const path = `${import.meta.dirname}/../persist/fixtures/indexed-db.json`
-      const fixture = JSON.parse(readFileSync(path, 'utf8'))
-      const page = await tab('IndexedDB')
-      await page.evaluate(() => save({ notes: ['a'], seen: new Set([1]) }))
-      expect(await page.evaluate(() => rows())).toEqual(fixture)
-      await page.evaluate((all) => store.persist.clearStorage().then(() => rows(all)), fixture)
-      expect((await load(page, 'IndexedDB')).notes).toEqual(['a'])
-    })
-
     test("writes only changed keys, in one transaction, also after another tab's change", async () => {
       const [page, other] = [
         await tab('IndexedDB', { sync: true }),
@@ -173,7 +162,7 @@ describe.skipIf(!chromiumPath)('persist in Chromium', () => {
       await load(page, 'IndexedDB', { sync: true })
       await other.evaluate(() => save({ large: ['y'.repeat(1e5)] }))
       await page.waitForFunction(() => store.getState().large[0][0] === 'y')
-      expect(await page.evaluate(() => putsOf({ a: 1, b: 1 }))).toEqual([['app.a', 'app.b', 'app']])
+      expect(await page.evaluate(() => putsOf({ a: 1, b: 1 }))).toEqual([['a', 'b']])
       expect(await page.evaluate(() => putsOf({}))).toEqual([])
     })
 
@@ -214,18 +203,21 @@ describe.skipIf(!chromiumPath)('persist in Chromium', () => {
 
     test('backs up a damaged record before it overwrites it', async () => {
       const page = await tab('IndexedDB')
-      await page.evaluate(() => save({ a: 1 }).then(() => rows([[['app', 'a'], '{"a":']])))
+      const damaged = [
+        [['app'], { version: 0 }],
+        [['app', 'a'], '{"a":'],
+      ]
+      await page.evaluate((damaged) => rows(damaged), damaged)
       await load(page, 'IndexedDB')
       await page.evaluate(() => save({ b: 1 }))
-      expect(await page.evaluate(async () => [errors, await rows()])).toEqual([
+      expect(await page.evaluate(async () => [errors, (await rows()).slice(-2)])).toEqual([
         ['corrupt'],
         [
-          [['app'], { version: 0 }],
-          [['app', 'b'], '{"b":1}'],
           [['app-backup-1'], { version: 0 }],
           [['app-backup-1', 'a'], '{"a":'],
         ],
       ])
+      expect(await load(page, 'IndexedDB')).toEqual({ b: 1 })
     })
 
     test('moves a record in from localStorage', async () => {

@@ -13,5 +13,5 @@ export type {
 export { deepMerge } from './merge/deep-merge.js'
 export { migrations } from './read/migrations.js'
 export { preloadScript, type PreloadOptions } from './preload-script.js'
-export { indexedDBStorage, type IndexedDBOptions } from './storages/indexed-db.js'
+export { indexedDBStorage, type IndexedDBOptions } from './storages/indexed-db/index.js'
 export { syncTabs } from './sync/sync-tabs.js'

@@ -81,4 +81,6 @@ export interface Write<Raw = unknown> {
   keep(raw: Raw | undefined, cause: unknown): Eventually<void>
   /** The three-way merge, in which `ours` wins a conflict. Also works on an object of some keys. */
   merge(base: unknown, ours: unknown, theirs: unknown): unknown
+  /** `merge` is tab sync's, and has to be asked even about what this tab has not changed. */
+  mergesAll?: boolean
 }

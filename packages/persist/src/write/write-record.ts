@@ -45,6 +45,7 @@ function* store(
     closing,
     admit: (raw) => run(admit(writer, raw)),
     keep: (raw, cause) => run(setAside(writer, raw, 'conflict', cause)),
+    mergesAll: !!persistence.sync?.merge,
     merge:
       persistence.sync?.merge ??
       ((base, ours, theirs) =>

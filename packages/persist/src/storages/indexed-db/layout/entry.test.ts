@@ -1,0 +1,191 @@
+import { collection } from '@stapel/collection'
+import { describe, expect, test } from 'vitest'
+import { pack, unpack } from '../values/part.js'
+import { readEntry, writeEntry } from './entry.js'
+import { between } from './run.js'
+
+const generator = (seed) => (limit) => (seed = (seed * 48_271) % 2_147_483_647) % limit
+
+function compare(a, b) {
+  const at = a.findIndex((number, index) => number !== b[index])
+  return at < 0 ? a.length - b.length : at < b.length ? a[at] - b[at] : 1
+}
+const sizeOf = (value) =>
+  Array.isArray(value)
+    ? value.reduce((size, item) => size + sizeOf(item), 0)
+    : (value.byteLength ?? `${value}`.length)
+
+/** The rows of one key, and a writer that counts what is put in them. */
+function table() {
+  const rows = new Map()
+  let entry
+  let written = 0
+  const writer = {
+    put(path, value) {
+      rows.set(`${path}`, { path, value })
+      written += sizeOf(value)
+    },
+    remove: (path) => expect(rows.delete(`${path}`)).toBe(true),
+    removeAll: ([run]) => rows.forEach((row, key) => row.path[0] === run && rows.delete(key)),
+  }
+  return {
+    rows,
+    /** Gives the share of the key that was written. */
+    save(value, recheck = false) {
+      written = 0
+      entry = writeEntry({ key: 'key', part: pack('key', value), recheck }, entry, writer)
+      return written / sizeOf([...rows.values()].map((row) => row.value))
+    },
+    load() {
+      const [main, ...runs] = [...rows.values()].sort((a, b) => compare(a.path, b.path))
+      entry = readEntry('key', main.value, runs)
+      return unpack('key', entry.part)
+    },
+  }
+}
+
+const row = (id) => ({ id, title: `Row ${id} ${'é'.repeat(id % 23)}`, done: false })
+const keyed = (make) => ({
+  from: (items) => make(items.map((item) => [`k${item.id}`, item])),
+})
+const SHAPES = {
+  'an array': { from: (items) => items },
+  'an array of numbers': { from: (items) => items.map(({ id, done }) => (done ? -1 : id * 977)) },
+  'an array that repeats itself': { from: (items) => items.map(({ done }) => ({ a: 0, done })) },
+  'a record': keyed(Object.fromEntries),
+  'a Map': keyed((entries) => new Map(entries)),
+  'a collection that is built anew each time': keyed(collection),
+  'a list inside a slice': { from: (items) => ({ filter: 'all', deep: { items } }) },
+  'a list with bytes in each row': {
+    from: (items) =>
+      items.map(({ id, done }) => ({ id, bytes: new Uint32Array(8).fill(id + done) })),
+  },
+}
+const spelled = (value) =>
+  JSON.stringify(value, (_, child) => (child instanceof Map ? [...child] : child))
+
+test.each(Object.keys(SHAPES))('one change to %s writes at most 3% of it', (shape) => {
+  const random = generator(7)
+  const { from } = SHAPES[shape]
+  const stored = table()
+  const items = Array.from({ length: 3000 }, (_, id) => row(id))
+  stored.save(from(items))
+  for (let step = 0; step < 36; step++) {
+    const at = [0, items.length - 1, random(items.length), random(items.length)][step % 4]
+    if (step % 3 === 0) items[at] = { ...items[at], done: !items[at].done }
+    else if (step % 3 === 1) items.splice(at + random(2), 0, row(3000 + step))
+    else items.splice(at, 1)
+    expect(stored.save(from(items))).toBeLessThan(0.03)
+    if (step % 7 === 0) expect(spelled(stored.load()) === spelled(from(items))).toBe(true)
+  }
+})
+
+test('a list that grows and shrinks a few rows at a time never has to be written again', () => {
+  const stored = table()
+  const items = Array.from({ length: 700 }, (_, id) => row(id))
+  stored.save(items)
+  let largest = 0
+  for (let id = 700; id < 3000; id += 2) {
+    items.splice(300, 0, row(id), row(id + 1))
+    largest = Math.max(largest, stored.save(items))
+  }
+  expect(stored.rows.size).toBeLessThan(250)
+  while (items.length > 700) largest = Math.max(largest, items.splice(-2) && stored.save(items))
+  expect(largest).toBeLessThan(0.03)
+  expect(stored.load()).toEqual(items)
+})
+
+test('changes in several places write only those places', () => {
+  const stored = table()
+  const items = Array.from({ length: 3000 }, (_, id) => row(id))
+  stored.save(items)
+  expect(stored.save([...items.slice(1, 1500), ...items.slice(1510), row(-0)])).toBeLessThan(0.05)
+})
+
+test('whatever a key becomes, it reads back whole and leaves no row behind', () => {
+  const random = generator(3)
+  const stored = table()
+  let items = []
+  let rows = collection()
+  const earlier = [rows]
+  for (let step = 0; step < 250; step++) {
+    for (let edits = random(4); edits--;) {
+      const added = Array.from({ length: random(3) ** 5 * 9 }, () => row(random(900)))
+      items.splice(random(items.length + 1), random(3) ** 8, ...added)
+      for (const item of added) rows = rows.with(item.id, { ...item, step })
+      for (let id = random(900), end = id + random(3) ** 8; id < end; id++) rows = rows.without(id)
+    }
+    if (!random(9)) rows = earlier[random(earlier.length)]
+    if (!random(20)) rows = collection([...rows].reverse())
+    if (!random(20)) items = []
+    earlier.push(rows)
+    const bytes = items.slice(0, 30).map(({ id }) => new Uint8Array(id))
+    const others = [earlier[step >> 1], rows].slice(random(3))
+    const value = random(15) ? { items, bytes, others, rows } : 'short'
+    stored.save(value)
+    if (value === 'short') expect(stored.rows.size).toBe(1)
+    if (step % 3) continue
+    const loaded = stored.load()
+    expect(spelled(loaded) === spelled(value)).toBe(true)
+    if (random(2)) rows = loaded.rows ?? rows
+  }
+})
+
+describe('a collection', () => {
+  test('has only the rows near a change read, at any size', () => {
+    for (const size of [1000, 50_000]) {
+      let reads = 0
+      const counted = { toJSON: () => (reads++, 'row') }
+      let rows = collection(Array.from({ length: size }, (_, id) => [`k${id}`, counted]))
+      const stored = table()
+      stored.save({ slice: { rows } })
+      for (const next of [
+        (c) => c.with('k500', 1),
+        (c) => c.without('k9'),
+        (c) => c.with('new', 1),
+      ]) {
+        reads = 0
+        expect(stored.save({ slice: { rows: (rows = next(rows)) } })).toBeLessThan(0.03)
+        expect(reads).toBeLessThanOrEqual(200)
+      }
+    }
+  })
+
+  test('has a row that was changed in place found on request', () => {
+    const rows = collection(Array.from({ length: 1000 }, (_, id) => [id, row(id)]))
+    const stored = table()
+    stored.save(rows)
+    rows.get(5).done = true
+    expect(stored.save(rows, true)).toBeLessThan(0.03)
+    expect(stored.load().get(5).done).toBe(true)
+  })
+})
+
+test('a missing row is an error, and not a shorter list', () => {
+  const stored = table()
+  stored.save(collection(Array.from({ length: 1000 }, (_, id) => [id, id])))
+  stored.rows.delete([...stored.rows.keys()][40])
+  expect(() => stored.load()).toThrow('99 of 100 rows at key')
+})
+
+test('data that looks like a placeholder stays data', () => {
+  const value = [
+    { '$stapel.attached': 'files' },
+    new Set([Uint8Array.of(1), Uint8Array.of(2)]),
+    /a/,
+  ]
+  expect(unpack('key', pack('key', value))).toEqual(value)
+})
+
+test('there is always a place between two others', () => {
+  const random = generator(5)
+  const places = [[1], [2]]
+  for (let step = 0; step < 2000; step++) {
+    const at = [1, places.length - 1, places.length >> 1, random(places.length + 1)][
+      (step / 500) | 0
+    ]
+    places.splice(at, 0, between(places[at - 1], places[at]))
+  }
+  expect(places.every((place, at) => !at || compare(places[at - 1], place) < 0)).toBe(true)
+  expect(Math.max(...places.map((place) => place.length))).toBeLessThan(15)
+})

@@ -1,0 +1,140 @@
+// The rows of one top-level key. A short one is its text. Any other is a count of the rows in each
+// of its runs: the pieces of its text, the groups of its files, and the chunks of each collection.
+import { equal, isCollection } from '@stapel/core/internal'
+import { textPart, type Part } from '../values/part.js'
+import { cutCollection, joinChunks, spanFor, type CutCollection } from './collection-chunks.js'
+import { groupFiles, type FileGroup } from './file-groups.js'
+import { under, writeRun, type Place, type RowWriter } from './run.js'
+import { cutText, SHORT_TEXT, type Piece } from './text-pieces.js'
+
+const TEXT_RUN = 0
+const FILES_RUN = 1
+
+type StoredCollection = CutCollection & { run: number }
+
+/** A part, and how it lies in the database. */
+export interface Entry {
+  part: Part
+  pieces: Piece[]
+  groups: FileGroup[]
+  collections: StoredCollection[]
+}
+
+/** A row of a run. `path` is the end of its key: the run's number, then its place. */
+export interface RunRow {
+  path: number[]
+  value: unknown
+}
+
+type Counts = [run: number, rows: number][]
+
+const shortEntry = (part: Part): Entry => ({ part, pieces: [], groups: [], collections: [] })
+
+const mainRow = ({ part, pieces, groups, collections }: Entry): string | Counts =>
+  pieces.length
+    ? [
+        [TEXT_RUN, pieces.length],
+        [FILES_RUN, groups.length],
+        ...collections.map(({ run, chunks }): Counts[0] => [run, chunks.length]),
+      ]
+    : part.text
+
+/** For each collection of `part`, the stored one that it is most likely a version of. */
+function pairCollections(part: Part, stored: StoredCollection[]): (StoredCollection | undefined)[] {
+  const byIdentity = new Map(stored.map((old) => [old.collection, old]))
+  const unpaired = new Set(stored)
+  const same = part.collections.map((collection) => {
+    const old = byIdentity.get(collection)
+    return old && unpaired.delete(old) ? old : undefined
+  })
+  const others = unpaired.values()
+  return same.map((old) => old ?? others.next().value)
+}
+
+function writeCollections(
+  { key, part, recheck }: Change,
+  stored: StoredCollection[],
+  writer: RowWriter,
+): StoredCollection[] {
+  const span = spanFor(part.collections.reduce((rows, { size }) => rows + size, 0))
+  const paired = pairCollections(part, stored)
+  const kept = new Set(paired)
+  for (const old of stored) if (!kept.has(old)) writer.removeAll([old.run])
+  let lastRun = stored.reduce((last, { run }) => Math.max(last, run), FILES_RUN)
+
+  return part.collections.map((collection, index) => {
+    const old = paired[index]
+    // Another tab's collection is a Map in an app that has none, and is here only if unchanged.
+    if (!isCollection(collection)) return old!
+    const run = old?.run ?? ++lastRun
+    const chunks = cutCollection(collection, old, { key, span, recheck })
+    writeRun(old?.chunks ?? [], chunks, under(writer, run), ({ part: { text, files } }) =>
+      files.length ? [text, ...files] : text,
+    )
+    return { run, collection, chunks }
+  })
+}
+
+export interface Change {
+  key: string
+  part: Part
+  /** The rows of a collection may have been changed in place. */
+  recheck: boolean
+}
+
+/** Writes the rows in which `change` differs from `stored`. `writer` is under the key. */
+export function writeEntry(change: Change, stored: Entry | undefined, writer: RowWriter): Entry {
+  const { part, recheck } = change
+  if (stored?.part === part && !recheck) return stored
+  const before = stored ?? shortEntry(textPart(''))
+  const entry = shortEntry(part)
+  if (part.text.length > SHORT_TEXT || part.files.length || part.collections.length) {
+    const text = before.pieces.length ? before.part.text : ''
+    entry.pieces = cutText(part.text, { text, pieces: before.pieces })
+    entry.groups = groupFiles(part.files, before.groups)
+  }
+  writeRun(before.pieces, entry.pieces, under(writer, TEXT_RUN), ({ start, end }) =>
+    part.text.slice(start, end),
+  )
+  writeRun(before.groups, entry.groups, under(writer, FILES_RUN), ({ files }) => files)
+  entry.collections = writeCollections(change, before.collections, writer)
+  if (!equal(mainRow(entry), mainRow(before))) writer.put([], mainRow(entry))
+  return entry
+}
+
+function chunkPart(value: unknown): Part {
+  if (typeof value === 'string') return textPart(value)
+  const [text, ...files] = value as [string, ...object[]]
+  return { text, files, collections: [] }
+}
+
+/** Throws if a row is missing. */
+export function readEntry(key: string, main: unknown, rows: RunRow[]): Entry {
+  if (typeof main === 'string') return shortEntry(textPart(main))
+  if (!Array.isArray(main)) throw Error(`wrong shape at ${key}`)
+  const byRun = new Map((main as Counts).map(([run]) => [run, [] as RunRow[]]))
+  for (const row of rows) byRun.get(row.path[0]!)?.push(row)
+  const [texts = [], files = [], ...chunked] = (main as Counts).map(([run, count]) => {
+    const found = byRun.get(run)!
+    if (found.length !== count) throw Error(`${found.length} of ${count} rows at ${key}`)
+    return found.map(({ path, value }) => ({ run, place: path.slice(1) as Place, value }))
+  })
+
+  let end = 0
+  const pieces = texts.map(({ place, value }) => ({
+    place,
+    start: end,
+    end: (end += (value as string).length),
+  }))
+  const groups = files.map(({ place, value }) => ({ place, files: value as object[] }))
+  const collections = chunked.map((run) => {
+    const chunks = run.map(({ place, value }) => ({ place, part: chunkPart(value) }))
+    return { run: run[0]!.run, ...joinChunks(key, chunks) }
+  })
+  const part = {
+    text: texts.map(({ value }) => value).join(''),
+    files: groups.flatMap((group) => group.files),
+    collections: collections.map(({ collection }) => collection),
+  }
+  return { part, pieces, groups, collections }
+}

@@ -1,0 +1,49 @@
+// Groups a key's binary values into rows: a large one alone, small ones together.
+import { bytesOf, isBlob } from '../values/attachments.js'
+import { sameFile } from '../values/part.js'
+import type { Placed } from './run.js'
+
+export interface FileGroup extends Placed {
+  files: object[]
+}
+
+const GROUPS = 200
+// What a value costs in a row beside its bytes, roughly.
+const OVERHEAD = 16
+
+const sizeOf = (file: object): number =>
+  OVERHEAD + (isBlob(file) ? file.size : (bytesOf(file)?.length ?? 0))
+
+/** The groups of `files`. Those with a place are stored already. */
+export function groupFiles(files: object[], before: FileGroup[]): FileGroup[] {
+  const limit = files.reduce((total, file) => total + sizeOf(file), 0) / GROUPS
+  const isAt = (group: FileGroup, start: number): boolean =>
+    group.files.every((file, index) => sameFile(file, files[start + index]))
+  const shift = before.reduce((left, group) => left - group.files.length, files.length)
+  const groups: FileGroup[] = []
+  let done = 0
+
+  function fillUpTo(stop: number): void {
+    for (let size = Infinity; done < stop; done++) {
+      const file = files[done]!
+      if ((size += sizeOf(file)) > limit) {
+        groups.push({ files: [] })
+        size = sizeOf(file)
+      }
+      groups[groups.length - 1]!.files.push(file)
+    }
+  }
+
+  // A group before an edit is where it was, and one after it has moved with the end of the list.
+  let offset = 0
+  for (const group of before) {
+    const start = [offset, offset + shift].find((at) => at >= done && isAt(group, at))
+    offset += group.files.length
+    if (start === undefined) continue
+    fillUpTo(start)
+    groups.push(group)
+    done += group.files.length
+  }
+  fillUpTo(files.length)
+  return groups
+}

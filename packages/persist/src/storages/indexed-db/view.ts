@@ -1,0 +1,135 @@
+// What the rows of a record mean.
+import { attempt } from '../../objects.js'
+import { absorb, type Prints } from './earlier/absorb.js'
+import { readLayout1 } from './earlier/layout-1.js'
+import { readEntry, type Entry, type RunRow } from './layout/entry.js'
+import { DATA, NOTES, POINTER, PRINTS, type Key, type Raw } from './rows.js'
+import type { Contents, Stamp } from './values/contents.js'
+import { applyNote, type Note, type NoteId } from './writing/notes.js'
+
+/** The row of one revision: the record's stamp, and the id of the write that made it. */
+export type Marker = Stamp & { write: string }
+
+/** A record in layout 2, as it lies in the database. */
+export interface Stored {
+  /** Made anew whenever the record is written whole, and part of the key of all its data. */
+  id: string
+  revision: number
+  stamp: Stamp
+  entries: Map<string, Entry>
+}
+
+/** What the database held under one name at one moment. */
+export interface View {
+  stored?: Stored
+  /** The record, with what notes and earlier releases have added. Absent if none or damaged. */
+  contents?: Contents
+  damage?: unknown
+  /** The rows in layout 1, unless they are just the notice. */
+  layout1?: Raw
+  /** The prints to store when those rows are removed, if they lie beside layout 2. */
+  prints?: Prints
+  /** The notes, all of which the next write removes. */
+  notes: NoteId[]
+  /** The ids of the latest writes. */
+  writes: Set<string>
+  /** What others have saved and `contents` lacks, since it could not be merged. */
+  refused: string[]
+  /** There are rows that belong to no record, left by a write that came too late. */
+  strayIds: Set<string>
+}
+
+export const viewOf = (known: Partial<View> = {}): View => ({
+  notes: [],
+  writes: new Set(),
+  refused: [],
+  strayIds: new Set(),
+  ...known,
+})
+
+type Section = [path: Key, value: unknown][]
+
+const sectionOf = ({ rows = [] }: Raw, section: number): Section =>
+  rows.filter(([path]) => path[0] === section).map(([path, value]) => [path.slice(1), value])
+
+function readStored(view: View, id: string, data: Section): Stored {
+  const keys = new Map<string, { main?: unknown; runs: RunRow[] }>()
+  let latest: [revision: number, marker: Marker] | undefined
+  for (const [[owner, key, ...path], value] of data) {
+    if (owner !== id) view.strayIds.add(owner as string)
+    else if (typeof key === 'number') {
+      latest = [key, value as Marker]
+      view.writes.add(latest[1].write)
+    } else {
+      const rows = keys.get(key as string) ?? { runs: [] }
+      keys.set(key as string, rows)
+      if (path.length) rows.runs.push({ path: path as number[], value })
+      else rows.main = value
+    }
+  }
+  if (!latest) throw Error('wrong shape')
+  const stamp: Partial<Marker> = { ...latest[1] }
+  delete stamp.write
+  const entries = new Map(
+    [...keys].map(([key, { main, runs }]) => [key, readEntry(key, main, runs)]),
+  )
+  return { id, revision: latest[0], stamp, entries }
+}
+
+function readNotes(raw: Raw): Note[] {
+  const notes: Note[] = []
+  for (const [path, value] of sectionOf(raw, NOTES)) {
+    if (path[2] !== notes[notes.length - 1]?.id[2])
+      notes.push({ id: path.slice(0, 3) as NoteId, rows: [] })
+    notes[notes.length - 1]!.rows.push(value)
+  }
+  return notes
+}
+
+function readContents(view: View, raw: Raw): Contents {
+  const id = sectionOf(raw, POINTER)[0]?.[1] as string | undefined
+  if (id === undefined) {
+    if (raw.head?.layout2) throw Error('wrong shape')
+    view.layout1 = raw
+    return readLayout1(raw)
+  }
+  const { stamp, entries } = (view.stored = readStored(view, id, sectionOf(raw, DATA)))
+  const contents = { stamp, parts: new Map([...entries].map(([key, { part }]) => [key, part])) }
+  if (raw.head?.layout2 === id && raw.fields.size === 1) return contents
+
+  const absorbed = absorb(contents, raw, (sectionOf(raw, PRINTS)[0]?.[1] ?? []) as Prints)
+  view.layout1 = { head: raw.head, fields: raw.fields }
+  view.prints = absorbed.prints
+  view.refused = absorbed.refused
+  return absorbed.contents
+}
+
+/** With no row in layout 1's range, not even the notice, an earlier release has cleared the record. */
+export const isAbsent = (raw: Raw | null): boolean => !raw || (!('head' in raw) && !raw.fields.size)
+
+function interpret(raw: Raw): View {
+  const notes = readNotes(raw)
+  const view = viewOf({ notes: notes.map(({ id }) => id) })
+  if (isAbsent(raw)) return view
+  try {
+    let contents = readContents(view, raw)
+    // A note is void if the write that it stands in for has won after all.
+    for (const note of notes.filter(({ id }) => !view.writes.has(id[2]))) {
+      const next = attempt(() => applyNote(contents, note))
+      if (next) contents = next
+      else view.refused.push('the last change of a closed tab')
+    }
+    return { ...view, contents }
+  } catch (damage) {
+    return viewOf({ notes: view.notes, damage })
+  }
+}
+
+// Hydration and the first write share one view, so that both see the very same collections.
+const views = /* @__PURE__ */ new WeakMap<Raw, View>()
+
+export function readView(raw: Raw | null): View {
+  if (!raw) return viewOf()
+  if (!views.has(raw)) views.set(raw, interpret(raw))
+  return views.get(raw)!
+}

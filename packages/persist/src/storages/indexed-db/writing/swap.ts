@@ -1,0 +1,198 @@
+// One attempt to write: a transaction that commits only if the record is still the one in the view.
+// It needs no callback on the way, so it works in a closing page, and a frozen one blocks nobody.
+// The condition is an `add`, which aborts the transaction if another write has taken its key.
+import { equal } from '@stapel/core/internal'
+import { isTaken, type Database } from '../database.js'
+import type { Prints } from '../earlier/absorb.js'
+import { leaveNotice, WITNESS } from '../earlier/layout-1.js'
+import { hashOf } from '../earlier/print.js'
+import { commitsDespiteFailure, mayBeRefused } from '../engines.js'
+import { writeEntry, type Entry } from '../layout/entry.js'
+import { under, type RowWriter } from '../layout/run.js'
+import {
+  DATA,
+  NOTES,
+  POINTER,
+  PRINTS,
+  requestRange,
+  sectionKey,
+  startingWith,
+  toRaw,
+  upTo,
+  type Head,
+  type Key,
+  type Raw,
+} from '../rows.js'
+import type { Contents } from '../values/contents.js'
+import { viewOf, type Marker, type Stored, type View } from '../view.js'
+import { noteKey } from './notes.js'
+
+export interface Target {
+  database: Database
+  name: string
+}
+
+export interface Swap {
+  /** The id of the write. */
+  id: string
+  /** What the database is believed to hold. If that is damaged, it is replaced on no condition. */
+  view: View
+  contents: Contents
+  /** The rows of a collection may have been changed in place. */
+  recheck: boolean
+  /** If nothing has to be written, still check that the record is there. */
+  insist: boolean
+  /** What a tab of an earlier release would start from. Asked for when the record is written whole. */
+  prints(): Prints
+}
+
+export interface SwapResult {
+  /** Absent if someone else has written, before this attempt or beside it. */
+  view?: View
+  wrote?: boolean
+}
+
+/** The record that a swap leads to, and the changes to its data rows. */
+interface Plan {
+  next: Stored
+  steps: ((records: IDBObjectStore) => void)[]
+  /** Whether the transaction can be committed before its requests are known to have succeeded. */
+  canCommit: boolean
+}
+
+// Each revision leaves a marker. They are thinned out to the multiples of these strides, such that
+// after any earlier revision, the next multiple of one of the strides still has its marker.
+const STRIDES = [1, 16, 512]
+
+function claimRevision(records: IDBObjectStore, prefix: Key, from: number, marker: Marker): void {
+  const revision = from + 1
+  const between = (low: number, high: number): IDBKeyRange =>
+    IDBKeyRange.bound([...prefix, low], [...prefix, high], true, true)
+  for (const probe of new Set(STRIDES.map((stride) => from - (from % stride) + stride))) {
+    records.add(marker, [...prefix, probe])
+  }
+  records.delete(between(revision, Infinity))
+  const stride = Math.max(...STRIDES.filter((stride) => revision % stride === 0))
+  if (stride > 1) records.delete(between(revision - stride, revision))
+}
+
+function planOf(name: string, { id, view, contents, recheck }: Swap): Plan {
+  const before = view.stored ?? { id, revision: 0, entries: new Map<string, Entry>() }
+  const steps: Plan['steps'] = []
+  let canCommit = !commitsDespiteFailure()
+  const rows: RowWriter = {
+    put(key, value) {
+      canCommit &&= !mayBeRefused(value)
+      steps.push((records) => records.put(value, key))
+    },
+    remove: (key) => steps.push((records) => records.delete(key)),
+    removeAll: (key) => steps.push((records) => records.delete(startingWith(key))),
+  }
+  const writer = under(rows, ...sectionKey(name, DATA, before.id))
+  const entries = new Map<string, Entry>()
+  for (const key of before.entries.keys()) if (!contents.parts.has(key)) writer.removeAll([key])
+  for (const [key, part] of contents.parts) {
+    entries.set(
+      key,
+      writeEntry({ key, part, recheck }, before.entries.get(key), under(writer, key)),
+    )
+  }
+  const next = { id: before.id, revision: before.revision + 1, stamp: contents.stamp, entries }
+  return { next, steps, canCommit }
+}
+
+/** Claims a name that has no record in layout 2, and clears away what is left of an earlier one. */
+function claimName(records: IDBObjectStore, name: string, { id, view }: Swap): void {
+  if (view.layout1) records.add(id, sectionKey(name, POINTER))
+  else if (!view.damage) records.add(0, [name])
+  records.delete(IDBKeyRange.bound(sectionKey(name, POINTER), [name, [[]]]))
+  records.put(id, sectionKey(name, POINTER))
+}
+
+/** Asks for the rows that show whether anyone has left something beside the record. */
+const watch = (records: IDBObjectStore, name: string): IDBRequest =>
+  records.getAll(upTo(name, POINTER), 3)
+
+/** Whether `watch` found just the notice of the record `id`, and its witness. */
+const isUndisturbed = (found: unknown, id: string): boolean =>
+  (found as Head[] | undefined)?.length === 2 && (found as Head[])[0]!.layout2 === id
+
+const layout1Hash = (raw: Raw): number => hashOf([raw.head, raw.fields])
+
+/**
+ * No key can be claimed against an earlier release, so the rows that a swap removes from layout 1
+ * may be later than those it has taken in. Then they are put back, unless yet later ones are there.
+ */
+async function putBack({ database, name }: Target, raw: Raw): Promise<void> {
+  const { head, fields } = raw
+  await database
+    .transact('readwrite', (records) => {
+      if (!fields.has(WITNESS)) records.delete([name, WITNESS])
+      for (const [key, field] of fields) if (key !== WITNESS) records.add(field, [name, key])
+      records.put(head, [name])
+    })
+    .catch((error: unknown) => {
+      if (!isTaken(error)) throw error
+    })
+}
+
+function differs(removed: Raw, known: Raw): boolean {
+  const isSame = equal([removed.head, removed.fields], [known.head, known.fields])
+  return !isSame && layout1Hash(removed) !== layout1Hash(known)
+}
+
+function isNeedless({ view, contents }: Swap, { steps }: Plan): boolean {
+  const { stored, layout1, notes } = view
+  if (!stored || steps.length || layout1 || notes.length) return false
+  return equal({ ...stored.stamp, savedAt: 0 }, { ...contents.stamp, savedAt: 0 })
+}
+
+async function commit(target: Target, swap: Swap, plan: Plan): Promise<boolean> {
+  const { next, steps, canCommit } = plan
+  const { database, name } = target
+  const { view } = swap
+  const prints = view.stored ? view.prints : swap.prints()
+  const [found, ...removed] = await database.transact('readwrite', (records) => {
+    if (!view.stored) claimName(records, name, swap)
+    const marker = { ...next.stamp, write: swap.id }
+    claimRevision(records, sectionKey(name, DATA, next.id), next.revision - 1, marker)
+    for (const step of steps) step(records)
+    for (const id of view.notes) records.delete(startingWith(noteKey(name, id)))
+    for (const id of view.strayIds) records.delete(startingWith(sectionKey(name, DATA, id)))
+    const removing = view.layout1 ? requestRange(records, upTo(name, NOTES)) : []
+    if (prints) {
+      records.delete(upTo(name, NOTES))
+      leaveNotice(records, name, next.id)
+      records.put(prints, sectionKey(name, PRINTS))
+    }
+    const watching = watch(records, name)
+    if (canCommit && !removing.length) records.transaction.commit?.()
+    return [watching, ...removing]
+  })
+  const later = removed[1] ? toRaw(removed) : null
+  if (!later || !differs(later, view.layout1!)) return isUndisturbed(found, next.id)
+  await putBack(target, later)
+  return false
+}
+
+/** The transaction starts before this returns. */
+export async function attemptSwap(target: Target, swap: Swap): Promise<SwapResult> {
+  const { database, name } = target
+  const { view, contents } = swap
+  const plan = planOf(name, swap)
+  const { next } = plan
+  if (isNeedless(swap, plan)) {
+    const stored = { ...view.stored!, entries: next.entries }
+    const [found] = swap.insist
+      ? await database.transact('readonly', (records) => [watch(records, name)])
+      : []
+    return !swap.insist || isUndisturbed(found, next.id) ? { view: { ...view, stored } } : {}
+  }
+  try {
+    const isAlone = await commit(target, swap, plan)
+    return { view: isAlone ? viewOf({ stored: next, contents }) : undefined, wrote: true }
+  } catch (error) {
+    if (!isTaken(error)) throw error
+    return {}
+  }
+}
