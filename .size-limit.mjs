@@ -1,8 +1,11 @@
+// A budget is for the whole gzipped bundle. size-limit takes that of an empty project off.
+const EMPTY_PROJECT = 46
+
 const budget = (entry, names, limit) => ({
   name: names,
   path: `dist/esm/${entry}.js`,
   import: `{ ${names} }`,
-  limit: `${limit} B`,
+  limit: `${limit - EMPTY_PROJECT} B`,
   gzip: true,
   modifyEsbuildConfig: (config) => ({
     ...config,

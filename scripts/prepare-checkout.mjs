@@ -16,7 +16,7 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
   run('npm ci --include=dev --no-audit --no-fund')
 }
 
-const buildScripts = readdirSync('scripts').map((file) => `scripts/${file}`)
+const buildScripts = readdirSync('scripts', { recursive: true }).map((file) => `scripts/${file}`)
 const built = modified('dist/cjs/package.json')
 const inputs = [...sources(), 'tsconfig.json', 'rollup.config.mjs', ...buildScripts]
 if (inputs.some((path) => modified(path) > built)) run('npm run build')

@@ -1,0 +1,26 @@
+const inPackage = (workspace, names) => names.split(' ').map((name) => `${workspace}/${name}`)
+
+/**
+ * The types whose members get short names in the build, as `<package>/<name>`; the first get the
+ * shortest. List a type only if its objects are never stored, sent to another tab or to DevTools, or
+ * handed to the user's code, and if no value from outside is ever cast to it. A member keeps its name
+ * if it is also a member of a type that is not listed.
+ */
+export const PRIVATE_TYPES = [
+  ...inPackage('core', 'Link Subscription Channel Slots FullCommit Watched HookMemory'),
+  ...inPackage('react', 'Selection Hub'),
+  ...inPackage('core', 'Mount Lifecycle Stages Context Gate SetAgain'),
+  ...inPackage(
+    'persist',
+    'Persistence Writer Request Reading Failure Backup Source Outcome Loaded',
+  ),
+  ...inPackage('persist', 'Live Merged Layer Start Outlet Write TextStorage'),
+  ...inPackage('persist', 'Address SyncLink SyncHooks'),
+]
+
+/** Members of those types that keep their names: call stacks are searched for them, or tests use them. */
+export const KEPT = {
+  'core/Channel': ['observers', 'publish', 'state', 'name'],
+  'core/Gate': ['publish'],
+  'core/Context': ['origin', 'action', 'scope'],
+}
