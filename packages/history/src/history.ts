@@ -56,7 +56,7 @@ export function createHistory(
   set: LooseSet,
   records: Records,
 ): { history: HistoryApi; announce: () => void } {
-  const { timeline, foreign } = records
+  const { timeline } = records
   const { past, future } = timeline
   const canUndo = (): boolean => past.length > 0
   const canRedo = (): boolean => future.length > 0
@@ -93,7 +93,7 @@ export function createHistory(
     clear() {
       flushBatch(channel)
       past.length = future.length = 0
-      foreign.clear()
+      records.foreign.clear()
       timeline.close()
       announce()
     },

@@ -36,14 +36,19 @@ const isAutomatic = (commit: FullCommit<unknown>): boolean =>
 /** An observer that puts the user's changes on the timeline, and then calls `onRecord`. */
 export function createRecorder(
   channel: Channel,
-  { timeline, foreign, pick }: Records,
+  records: Records,
   onRecord: () => void,
 ): (commit: FullCommit<unknown>) => void {
+  const { timeline, pick } = records
   const recorded = new WeakSet<object>()
   let warned = false
 
   function record({ previous, state }: Run, first: FullCommit<unknown>): void {
-    const edit = { before: viewOf(previous, pick), after: pick(state), foreignCount: foreign.count }
+    const edit = {
+      before: viewOf(previous, pick),
+      after: pick(state),
+      foreignCount: records.foreign.count,
+    }
     if (DEV) warned ||= warnOfShape(state, edit.after, channel.name)
     if (equal(edit.before.picked, edit.after)) return
     timeline.record(edit, recorded.has(first))
@@ -55,7 +60,7 @@ export function createRecorder(
     timeline.interrupt()
     const hasSteps = timeline.past.length + timeline.future.length > 0
     if (hasSteps && origin !== 'program' && origin !== 'undo')
-      foreign.add({ before: pick(previous), after: pick(state) })
+      records.foreign.add({ before: pick(previous), after: pick(state) })
   }
 
   return (commit) => {

@@ -12,6 +12,7 @@ import {
 import { checkOptions } from './checks.js'
 import { createForeignLog } from './foreign-log.js'
 import { createHistory } from './history.js'
+import { handOverSteps } from './hot-reload.js'
 import { createRecorder } from './recorder.js'
 import { createTimeline } from './timeline.js'
 import type { Mutator, UndoableOptions } from './types.js'
@@ -41,6 +42,7 @@ export function undoable(
     const records = { timeline, foreign: createForeignLog(), pick }
     const { history, announce } = createHistory(channel, set, records)
     onOwnerChange(channel, history.clear)
+    if (DEV) handOverSteps(channel, records, announce)
     // By then other middleware has named the store.
     if (DEV && !isScratch(channel)) whenCreated(channel, () => checkOptions(options, channel.name))
     return { onCommit: createRecorder(channel, records, announce), api: { history } }

@@ -1,76 +1,72 @@
 // `(draft) => (draft.user = null)` returns null, and leaves the draft untouched if it was null
 // already. Taken for an update, that would wipe the state. Immer does not report such a write, so it
 // is told by what came back.
-import {
-  childrenOf,
-  isObject,
-  isPlainObject,
-  shapeOf,
-  storedChildrenOf,
-} from '@stapel/core/internal'
-import { isDraft, isDraftable, original } from 'immer'
+import { isObject, isPlainObject, rerun, type Channel } from '@stapel/core/internal'
+import { createDraft, current, isDraft, original } from 'immer'
+import { withGetters } from './getters.js'
+import { mayBeInState, pathsTo } from './reach.js'
 
-/** What a draft has under `key` without drafting it. That is a draft only if the recipe read it. */
-const peek = (draft: object, key: unknown): unknown =>
-  draft instanceof Map
-    ? draft.get(key)
-    : Object.getOwnPropertyDescriptor(draft, key as string)?.value
+export type Recipe = (draft: never) => unknown
 
-/** The children of what immer can draft, which includes an instance marked `immerable`. */
-const partsOf = (value: object): [unknown, unknown][] =>
-  shapeOf(value) ? storedChildrenOf(value) : childrenOf({ ...value })
-
-/** Whether `target` lies directly in a part of the state that the recipe went into. */
-function isWithinReach(draft: object, target: unknown): boolean {
-  const drafts = new Map([[isDraft(draft) ? original(draft)! : draft, draft]])
-  for (const [base, visited] of drafts) {
-    for (const [key, child] of partsOf(base)) {
-      if (child === target) return true
-      const part = isObject(child) && !drafts.has(child) && peek(visited, key)
-      if (isDraft(part)) drafts.set(child as object, part as object)
-    }
-  }
-  return false
+/** A run of a recipe that left its draft unchanged. */
+export interface IdleRun {
+  recipe: Recipe
+  channel: Channel
+  base: object
+  draft: object
 }
 
-// Objects that were in a state while immer had not frozen them. Each is entered once.
-const unfrozenParts = /* @__PURE__ */ new WeakSet<object>()
-
-const isNewPart = (value: unknown): value is object =>
-  isObject(value) && Object.isExtensible(value) && !unfrozenParts.has(value) && isDraftable(value)
-
-function noteParts(root: object): void {
-  const pending = [root]
-  unfrozenParts.add(root)
-  for (const part of pending) {
-    for (const child of part instanceof Map ? part.values() : Object.values(part)) {
-      if (!isNewPart(child)) continue
-      unfrozenParts.add(child)
-      pending.push(child)
-    }
-  }
+function clearAt(container: unknown, [key, ...rest]: unknown[]): void {
+  const fields = container as Record<string, unknown>
+  const isMap = container instanceof Map
+  if (rest.length) clearAt(isMap ? container.get(key) : fields[key as string], rest)
+  else if (isMap) container.set(key, undefined)
+  else fields[key as string] = undefined
 }
 
 /**
- * False for an object that the recipe has just made, as most updates are. That spares them the
- * search, which takes as long as the lists that the recipe went into.
+ * Whether the recipe writes once the values at `paths` are gone, which tells `draft.picked = item`
+ * from an updater that only returns `item`. It runs on a draft that is thrown away.
+ * Undefined if it cannot do without those values.
  */
-function mayBeInState(draft: object, base: object, value: object): boolean {
-  if (!Object.isExtensible(value) || !isDraftable(value) || !isPlainObject(base)) return true
-  for (const key in base) {
-    const child = base[key]
-    if (child === value) return true
-    if (isNewPart(child) && isDraft(peek(draft, key))) noteParts(child)
+function writesWithout(
+  paths: unknown[][],
+  { recipe, channel, base }: IdleRun,
+): boolean | undefined {
+  if (!paths.length) return undefined
+  try {
+    const clearing = createDraft(base)
+    for (const path of paths) clearAt(clearing, path)
+    const start = current(clearing)
+    const probe = createDraft(start)
+    // As an updater that changes nothing, so that a `set` inside it leaves no trace.
+    const update = (state: unknown): unknown => (
+      recipe(withGetters(probe, base, channel) as never),
+      state
+    )
+    rerun(channel, channel.state, { update, replace: true, previous: base })
+    return current(probe) !== start
+  } catch {
+    return undefined
   }
-  return unfrozenParts.has(value)
 }
 
-/** Whether what a recipe returned, with `draft` unchanged, is no update of `base`. */
-export function isByProduct(returned: unknown, draft: unknown, base: unknown): boolean {
-  if (!isObject(base)) return false
-  if (!isObject(returned)) return true
+/** For a part of the draft. One that holds nothing but keys of the state is meant for it. */
+function isStrayPart(part: object, run: IdleRun): boolean {
+  const keys = Object.keys(part)
+  const shared = keys.filter((key) => key in run.base).length
+  if (shared && shared === keys.length) return false
+  return writesWithout(pathsTo(original(part), run.draft), run) ?? !shared
+}
+
+/** Whether what a recipe returned is no update of the state. */
+export function isByProduct(returned: unknown, run: IdleRun): boolean {
+  const { channel, base, draft } = run
+  // A state that starts as null, say, may be meant to become that again.
+  if (!isObject(returned))
+    return returned !== channel.initial || pathsTo(returned, draft).length > 0
   if (isPlainObject(base) && Symbol.iterator in returned) return true
-  if (isDraft(returned))
-    return isPlainObject(base) && !Object.keys(returned).some((key) => key in base)
-  return mayBeInState(draft as object, base, returned) && isWithinReach(draft as object, returned)
+  if (isDraft(returned)) return isPlainObject(base) && isStrayPart(returned, run)
+  const paths = mayBeInState(draft, base, returned) ? pathsTo(returned, draft) : []
+  return paths.length > 0 && (writesWithout(paths, run) ?? true)
 }

@@ -168,6 +168,38 @@ describe.each(['development', 'production'])(
       }
     })
 
+    it.each([
+      (draft) => (draft.user ??= {}),
+      (draft) => (draft.map.get(1).user ||= {}),
+      (draft) => Object.assign(draft.other, { id: 1 }),
+    ])('changes nothing where the result is a draft: %s', (recipe) => {
+      vi.stubEnv('NODE_ENV', mode)
+      const user = () => ({ id: 1, name: 'Ann' })
+      const map = new Map([[1, { user: user() }]])
+      const store = storeOf({ name: 'root', user: user(), other: { id: 1 }, map })
+      store.setState(recipe)
+      expect(store.getState()).toBe(store.getInitialState())
+    })
+
+    it('keeps a state that started as null', () => {
+      vi.stubEnv('NODE_ENV', mode)
+      const store = storeOf(null)
+      store.setState({ avatar: null })
+      store.setState((draft) => (draft.avatar = null))
+      expect(store.getState()).toEqual({ avatar: null })
+    })
+
+    it('counts a set inside the recipe once', () => {
+      vi.stubEnv('NODE_ENV', mode)
+      const item = { id: 1 }
+      const store = storeOf({ item })
+      const listener = vi.fn()
+      store.subscribe(listener)
+      store.setState((draft) => (store.setState({ seen: true }), (draft.item = item)))
+      expect(listener.mock.calls.filter(([, previous]) => !previous.seen)).toHaveLength(1)
+      expect(store.getState()).toEqual({ item, seen: true })
+    })
+
     it('changes nothing in a list that is the state', () => {
       vi.stubEnv('NODE_ENV', mode)
       const item = { id: 1 }

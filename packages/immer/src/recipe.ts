@@ -1,10 +1,8 @@
 import { DEV, isObject, type Channel } from '@stapel/core/internal'
 import { current, isDraft, produce } from 'immer'
-import { isByProduct } from './by-product.js'
+import { isByProduct, type Recipe } from './by-product.js'
 import { checkIgnoredResult, checkMergedResult, watchRecipe, type Watch } from './checks.js'
 import { withGetters } from './getters.js'
-
-export type Recipe = (draft: never) => unknown
 
 export interface Outcome {
   base: unknown
@@ -43,7 +41,10 @@ export function runRecipe(base: unknown, recipe: Recipe, channel: Channel): Outc
       if (DEV) checkIgnoredResult(returned, changed, watch!, channel)
       return undefined
     }
-    outcome.kind = recipe.length && isByProduct(returned, draft, base) ? 'by-product' : 'value'
+    const mayWrite = recipe.length > 0 && isObject(base)
+    const isStray =
+      mayWrite && isByProduct(returned, { recipe, channel, base, draft: draft as object })
+    outcome.kind = isStray ? 'by-product' : 'value'
     if (DEV && outcome.kind === 'value') checkMergedResult(returned, watch!, channel)
     return returned
   })
