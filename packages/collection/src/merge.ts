@@ -58,18 +58,12 @@ function placeByKey(
   const keyed = (table: Table): Map<unknown, Row> =>
     new Map(rowsOf(table).map((row) => [row.key, row]))
   const [base, ours, theirs] = [keyed(versions.base), keyed(versions.ours), keyed(versions.theirs)]
-  // What they appended goes behind what we appended, which then need not move.
-  const keys = [...theirs.keys()]
-  let known = keys.length
-  while (known && !base.has(keys[known - 1]) && !ours.has(keys[known - 1]))
-    theirs.delete(keys[--known])
-
   const moving: Row[] = []
   let last = -1
-  for (const key of [...mergeOrder(base, ours, theirs, theirOrderWins), ...keys.slice(known)]) {
+  for (const key of mergeOrder(base, ours, theirs, theirOrderWins)) {
     const row = rowOf(merged, key)
     if (!row) continue
-    const stays = row.position > last && (ours.has(key) || !theirs.has(key))
+    const stays = row.position > last && ours.has(key)
     last = stays ? row.position : last + 1
     if (last !== row.position) moving.push({ ...row, position: last })
   }

@@ -108,7 +108,8 @@ function mergeContainers(
 /**
  * `ours` with the changes that lead from `base` to `theirs`. What they left equal keeps the identity
  * it has in `ours`, even if `theirs` is a copy throughout. Objects with different `id`s are never
- * blended. Where both added items at one place in a list, theirs come first; in a collection, ours.
+ * blended. Where both added items at one place in a list, theirs come first, except in versions
+ * of one collection, whose rows keep their positions.
  *
  * With `sharesParts`, the caller knows that `theirs` is no copy but has the very parts of `base` that
  * it did not change. What we left alone is then taken from it whole, without a look inside.
