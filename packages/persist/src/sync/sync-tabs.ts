@@ -9,7 +9,7 @@ import { announceClear, mergeFound, startWrite } from './session/writes.js'
 import { capture, MAX_CHANGES, note } from './store/draft.js'
 import { completed } from './store/view.js'
 
-/** The changes made while writes are held, for as long as all of them are updaters. */
+/** Collects the changes made while writes are held, and returns the way to take them. */
 function watchEarly(link: SyncLink): () => FullCommit<unknown>[] {
   let early: FullCommit<unknown>[] = []
   link.channel.observers.add((commit) => {
@@ -20,7 +20,7 @@ function watchEarly(link: SyncLink): () => FullCommit<unknown>[] {
   return () => {
     const changes = early
     early = []
-    return changes.every(({ update }) => typeof update === 'function') ? changes : []
+    return changes
   }
 }
 

@@ -13,8 +13,10 @@ export interface News extends Omit<Revision, 'state' | 'origin' | 'debts'> {
   /** `counts` are only those that differ from the parent's, and `debts` are left out if they do not. */
   debts?: Revision['debts']
   patch: Patch | undefined
-  /** Present if the patch is one new edit. `print` tells which other snapshots it fits. */
-  edit?: Pick<Edit, 'author' | 'number' | 'hasIntent'> & { print: number }
+  /** Tells which other snapshots the patch fits. */
+  print: number
+  /** Present if the patch is one new edit. */
+  edit?: Pick<Edit, 'author' | 'number' | 'hasIntent'>
 }
 
 /** A revision in full, for a tab that has nothing to build it from. */
@@ -22,15 +24,25 @@ export interface Whole extends Omit<Revision, 'state' | 'origin'> {
   parcel: Parcel
 }
 
-export function toNews(parent: Revision, next: Revision): { news: News; print: number } {
+export function toNews(parent: Revision, next: Revision): News {
   const { id, lineage, losses, maker, counts, debts } = next
   const patch = diff(parent.state, next.state)
   const { print, weight } = basisOf(parent.state, patch)
   const risen = Object.entries(counts).filter(([author, n]) => n !== parent.counts[author])
-  const news: News = { id, lineage, losses, maker, weight, patch, parent: parent.id, counts: {} }
+  const news: News = {
+    id,
+    lineage,
+    losses,
+    maker,
+    weight,
+    patch,
+    print,
+    parent: parent.id,
+    counts: {},
+  }
   news.counts = Object.fromEntries(risen)
   if (debts !== parent.debts) news.debts = debts
-  return { news, print }
+  return news
 }
 
 export function fromNews(parent: Revision, news: News): Revision {
@@ -57,25 +69,34 @@ export function editOf(news: News, parent: Revision, revision: Revision): Edit {
   return { id, author, number, hasIntent, weight, before, after, seen, waited: 0 }
 }
 
+/** The snapshots that a revision of another lineage may have been made on, the likeliest first. */
+function likelyParents(log: Log, { parent, lineage, edit }: News): Revision[] {
+  const recent = [...log.revisions.values()]
+    .slice(-MAX_SEARCH)
+    .filter((known) => known.lineage === log.lineage)
+    .reverse()
+  const isNext = ({ counts }: Revision): boolean =>
+    !!edit && countOf(counts, edit.author) === edit.number - 1
+  // A lineage begins with what was stored at the time.
+  const roots = parent === lineage ? recent.filter(({ id, origin }) => id < lineage && !origin) : []
+  return [...recent.filter(({ id }) => id === parent), ...roots, ...recent.filter(isNext)]
+}
+
 /**
- * Takes in the edit of a revision whose parent is unknown, such as that of a tab which has only just
- * opened, and may close before it has met the others. It is put on a snapshot that it fits.
+ * Takes in a revision whose parent is unknown, such as that of a tab which has only just opened, and
+ * may close before it has met the others. It is rebuilt on a snapshot that its patch fits.
  */
-export function adoptEdit(log: Log, news: News): void {
-  const { edit, patch, lineage, id } = news
+export function adopt(log: Log, news: News): void {
+  const { edit, patch, lineage, id, print } = news
   // The read that this lineage began with may hold the edits of an older one already.
-  if (!edit || lineage < log.lineage || isOutside(edit.author) || log.edits.has(id)) return
-  const isNext = ({ counts }: Revision): boolean => countOf(counts, edit.author) === edit.number - 1
-  const recent = [...log.revisions.values()].slice(-MAX_SEARCH).reverse()
-  const parent = [log.revisions.get(news.parent!), ...recent].find(
-    (known) =>
-      known?.lineage === log.lineage &&
-      isNext(known) &&
-      basisOf(known.state, patch).print === edit.print,
-  )
-  if (!parent) return
+  if (lineage < log.lineage || Object.keys(news.counts).some(isOutside)) return
+  const made = log.revisions.get(id)
+  const improves = made?.parent !== news.parent && log.revisions.has(news.parent!)
+  if (made?.lineage === log.lineage && !improves) return
+  const parent = likelyParents(log, news).find(({ state }) => basisOf(state, patch).print === print)
+  if (!parent || (made?.lineage === log.lineage && parent.id !== news.parent)) return
   const revision = fromNews(parent, { ...news, lineage: log.lineage, debts: undefined })
   revision.origin = parent.origin ?? parent
-  log.addEdit({ ...editOf(news, parent, revision), seen: {} })
+  if (edit && !log.edits.has(id)) log.addEdit({ ...editOf(news, parent, revision), seen: {} })
   log.addRevision(revision)
 }

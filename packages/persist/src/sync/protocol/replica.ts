@@ -6,7 +6,7 @@
 // 3. Only its author can replay an edit. If that tab stays silent, the others replay theirs on top
 //    of it instead. If two stay silent, their edits are merged, and that is a conflict.
 import { createLog, MAX_ENTRIES, type Log } from './log.js'
-import { adoptEdit, editOf, fromNews, toNews, type News } from './news.js'
+import { adopt, editOf, fromNews, toNews, type News } from './news.js'
 import { findRepair, forceNext, keepsAll, startRepair, transplant, type Repair } from './repair.js'
 import {
   best,
@@ -67,8 +67,8 @@ export function commit(
   const counts = { ...parent.counts, [author]: number }
   const id = newStamp()
   const head: Revision = { ...parent, id, maker, counts, state: delta.after, parent: parent.id }
-  const { news, print } = toNews(parent, head)
-  news.edit = { author, number, hasIntent: delta.hasIntent, print }
+  const news = toNews(parent, head)
+  news.edit = { author, number, hasIntent: delta.hasIntent }
   head.weight = news.weight
   log.addEdit({ ...editOf(news, parent, head), rerun: delta.rerun, isOwn: true })
   log.addRevision((log.head = head))
@@ -76,7 +76,7 @@ export function commit(
 }
 
 function publish({ id: maker, log, host }: Replica, repair: Repair): Revision {
-  const { news } = toNews(repair.origin, { ...repair, maker })
+  const news = toNews(repair.origin, { ...repair, maker })
   // Built as the others will build it, so that even the order of keys is the same.
   const revision = fromNews(repair.origin, news)
   log.addRevision(revision)
@@ -110,14 +110,9 @@ function place({ log, orphans }: Replica, news: News): boolean {
 function placeOrphans(replica: Replica): void {
   for (const id of [...replica.orphans.keys()].sort()) {
     const news = replica.orphans.get(id)!
-    if (place(replica, news)) continue
-    // Each is tried until its turn comes, since the edits of one author are taken in order.
-    if (replica.log.tips.every((tip) => isLacking(tip, news))) adoptEdit(replica.log, news)
+    if (!place(replica, news)) adopt(replica.log, news)
   }
 }
-
-const isLacking = ({ counts }: Revision, { edit }: News): boolean =>
-  !!edit && countOf(counts, edit.author) < edit.number
 
 /** Takes in another tab's revision. False if its parent is unknown. */
 export function receive(replica: Replica, news: News): boolean {

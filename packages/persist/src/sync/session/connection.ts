@@ -1,5 +1,6 @@
 // A session's ties to the page: its channel, its timer, and the page's comings and goings.
 import type { Address, SyncLink } from '../../lifecycle/sync-link.js'
+import { toWhole } from '../protocol/news.js'
 import { force, isSettled, tick } from '../protocol/replica.js'
 import { capture, createDraft } from '../store/draft.js'
 import { endGuess, follow, publishDraft, rewriteIfDue } from './follow.js'
@@ -80,7 +81,9 @@ function goAway(session: Session, isAsked?: boolean): void {
     }
   }
   session.isAway = true
-  post(session, { kind: 'here' })
+  // A stranger may be about to find that it shares the storage, and then has nobody left to ask.
+  const isWanted = session.witness?.strangers.size && session.write && !session.clearedAt
+  post(session, { kind: 'here', whole: isWanted ? toWhole(session.head) : undefined })
 }
 
 /** A frozen page gets its messages late, but it gets them. One that was cached has missed them. */

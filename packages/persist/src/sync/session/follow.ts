@@ -8,6 +8,9 @@ import type { Delta, Revision } from '../protocol/revision.js'
 import { moveFloor, show, takePending } from '../store/draft.js'
 import { isLive, type Session } from './session.js'
 
+// Ticks within which a guess may yet be explained by a tab that has not been heard.
+const GUESS_TICKS = 4
+
 /** Makes an edit of `delta`, which starts from the head. */
 export function publishDelta(session: Session, delta: Delta, author?: string): void {
   commit(session.replica, delta, author)
@@ -87,10 +90,11 @@ export function follow(session: Session): void {
   session.wake()
 }
 
-/** Publishes the edits that waited behind a guess, and what was guessed only if it `holds`. */
-export function endGuess(session: Session, holds: boolean): void {
+/** Publishes the edits that waited behind a guess, and what was guessed only if it is old and `mayHold`. */
+export function endGuess(session: Session, mayHold: boolean): void {
   const { guess } = session
   if (!guess) return
+  const holds = mayHold && guess.ticks > GUESS_TICKS
   session.guess = undefined
   for (const { delta, author } of guess.steps) {
     if (author && !holds) continue

@@ -1,7 +1,7 @@
 // What a session does with the messages of tabs that share its storage.
 import { run, type Steps } from '../../steps.js'
 import { fromWhole, toWhole, type News } from '../protocol/news.js'
-import { receive, receiveWhole } from '../protocol/replica.js'
+import { isSettled, receive, receiveWhole } from '../protocol/replica.js'
 import { countOf, covers } from '../protocol/revision.js'
 import { ageOf, hearStamp, isWellAfter, type Stamp } from '../protocol/stamp.js'
 import { endGuess, follow } from './follow.js'
@@ -13,6 +13,8 @@ import { announce } from './writes.js'
 type Of<Kind> = Extract<Message, { kind: Kind }>
 
 const MAX_TABS = 100
+// Milliseconds by which a message is late only if this page was frozen.
+const SLEEP = 1000
 // Milliseconds after a tab has opened by which its first message has surely arrived.
 const FIRST_MESSAGE_DELAY = 5000
 
@@ -102,11 +104,18 @@ function onOtherVersion(session: Session, message: Message): void {
   else if (session.write) session.link.save()
 }
 
+/** Whether a lineage began with all that this tab knows. Only a storage that merges writes ensures it. */
+function isContainedIn({ write, lastEdit, witness, replica }: Session, lineage: Stamp): boolean {
+  const isStored = !write || write.landedAt! < lineage
+  return !witness && isStored && lastEdit < lineage && isSettled(replica)
+}
+
 /** Whether the sender's lineage knows the storage better than this older one does. */
 function isOutdatedBy(session: Session, message: Message): boolean {
   const { from, lineage, kind } = message
   if (lineage <= session.replica.log.lineage) return false
   if (isDormant(session, message)) return kind === 'news' || kind === 'wrote'
+  if (ageOf(message.sentAt) > SLEEP && isContainedIn(session, lineage)) return true
   const isFirst = kind === 'hello' && message.isFirst
   const isUnheard = from > session.replica.id && !session.tabs.has(from) && !isFirst
   return isUnheard && ageOf(from) > FIRST_MESSAGE_DELAY
@@ -132,6 +141,8 @@ export function handle(session: Session, message: Message): void {
   if (message.version !== versionOf(session)) return onOtherVersion(session, message)
   // It has nothing to offer to a tab that opened after the record was cleared.
   if (message.clearedAt! < session.replica.log.lineage) return
+  // It asks the others for everything once it has read the storage.
+  if (session.isCatchingUp) return
   announce(session)
   if (isOutdatedBy(session, message)) return catchUp(session)
   noteSender(session, message)

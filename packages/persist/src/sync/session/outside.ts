@@ -81,9 +81,8 @@ function takeIn(session: Session, found: unknown, isSure: boolean): void {
 function judge(session: Session, found: unknown, isAnswered?: boolean): void {
   const tabs = presentTabs(session)
   const recent = [...session.replica.log.revisions.values()].slice(-RECENT_REVISIONS)
-  const expectsNews = !covers(session.head.counts, session.promised)
   if (!isSettled(session.replica)) session.isSuspect = true
-  else if (!tabs.length && !expectsNews) takeIn(session, found, false)
+  else if (!session.tabs.size) takeIn(session, found, false)
   else if (recent.some(({ state }) => equal(state, found))) {
     session.rewrite = 'due'
     rewriteIfDue(session, true)
@@ -138,11 +137,11 @@ export function suspect(session: Session): void {
 function* startOver(session: Session): Steps {
   let finding: Finding | undefined
   try {
+    endGuess(session, true)
     while (!finding && isLive(session)) finding = yield* find(session)
   } finally {
     session.isCatchingUp = false
     if (isLive(session)) {
-      endGuess(session, true)
       const floor = finding?.floor ?? session.draft.floor
       session.isAway = true
       post(session, { kind: 'here' })

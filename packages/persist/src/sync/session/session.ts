@@ -14,7 +14,7 @@ export interface Write {
   isMerged?: boolean
   startedAt: Stamp
   revision?: Stamp
-  hasLanded?: boolean
+  landedAt?: Stamp
 }
 
 /** A change that was found in the storage while no other tab was known, and the edits made since. */
@@ -70,7 +70,9 @@ export interface Witness {
   storage: Stamp
   /** The sessions that are known to use this storage, this one included. */
   sharers: Set<Stamp>
-  /** The others, each with its messages, which count if it turns out to share after all. */
+  /** The sessions that have been greeted. */
+  met: Set<Stamp>
+  /** The latest of the others, each with its messages, which count if it turns out to share after all. */
   strangers: Map<Stamp, Message[]>
   /** Writes carry this session's id. */
   marks?: boolean

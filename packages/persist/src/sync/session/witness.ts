@@ -15,6 +15,7 @@ type Marked = StorageValue<unknown> & { tab?: Stamp }
 type Claim = Extract<Message, { kind: 'claim' }>
 
 const MAX_STRANGERS = 20
+const MAX_MET = 1000
 const MAX_KEPT = 200
 const MAX_SHARERS = 100
 
@@ -23,7 +24,12 @@ const storages = /* @__PURE__ */ new WeakMap<object, Stamp>()
 export function createWitness({ id, address }: Session): Witness {
   const { identity } = address.layer
   if (!storages.has(identity)) storages.set(identity, newStamp())
-  return { storage: storages.get(identity)!, sharers: new Set([id]), strangers: new Map() }
+  return {
+    storage: storages.get(identity)!,
+    sharers: new Set([id]),
+    met: new Set(),
+    strangers: new Map(),
+  }
 }
 
 export function mark({ witness, id }: Session, record: Marked): void {
@@ -35,7 +41,7 @@ export function mark({ witness, id }: Session, record: Marked): void {
 /** Tells the strangers what this tab has written. */
 export function claim(session: Session): void {
   const { witness, write, draft } = session
-  if (!witness?.strangers.size || !write?.hasLanded) return
+  if (!witness?.strangers.size || !write?.landedAt) return
   post(session, { kind: 'claim', print: fingerprint(draft.floor), isMarked: witness.isMarked })
 }
 
@@ -105,8 +111,11 @@ function meet(session: Session, message: Message): Message[] {
   strangers.set(message.port, kept)
   if (strangers.size > MAX_STRANGERS) strangers.delete(strangers.keys().next().value!)
   if (message.storage !== witness.storage) witness.marks = true
-  if (message.kind === 'hello') post(session, { kind: 'here' })
-  claim(session)
+  if (!witness.met.has(message.port) && witness.met.size < MAX_MET) {
+    witness.met.add(message.port)
+    post(session, { kind: 'here' })
+    claim(session)
+  }
   return kept
 }
 

@@ -19,7 +19,7 @@ export function announce(session: Session): void {
 
 function landed(session: Session, write: Write): void {
   if (write !== session.write) return
-  write.hasLanded = true
+  write.landedAt = newStamp()
   const { head, replica } = session
   post(session, { kind: 'wrote', revision: write.isMerged ? undefined : write.revision })
   claim(session)
