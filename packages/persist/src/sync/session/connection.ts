@@ -3,7 +3,7 @@ import type { Address, SyncLink } from '../../lifecycle/sync-link.js'
 import { toWhole } from '../protocol/news.js'
 import { force, isSettled, tick } from '../protocol/replica.js'
 import { capture, createDraft } from '../store/draft.js'
-import { endGuess, follow, publishDraft, rewriteIfDue } from './follow.js'
+import { endGuess, follow, isGuessOld, publishDraft, rewriteIfDue } from './follow.js'
 import { handle } from './inbox.js'
 import type { Message } from './messages.js'
 import { greetOldTabs, hearOldTab, type OldMessage } from './old-tabs.js'
@@ -73,7 +73,7 @@ function goAway(session: Session, isAsked?: boolean): void {
     capture(draft)
     if (draft.wanted !== draft.floor && !isAsked) link.save()
     publishDraft(session)
-    endGuess(session, true)
+    endGuess(session, isAsked || isGuessOld(session))
     // The edits that it was keeping for others would go with it.
     if (!presentTabs(session).length && !isSettled(session.replica)) {
       force(session.replica)

@@ -90,11 +90,12 @@ export function follow(session: Session): void {
   session.wake()
 }
 
-/** Publishes the edits that waited behind a guess, and what was guessed only if it is old and `mayHold`. */
-export function endGuess(session: Session, mayHold: boolean): void {
+export const isGuessOld = ({ guess }: Session): boolean => !!guess && guess.ticks > GUESS_TICKS
+
+/** Publishes the edits that waited behind a guess, and what was guessed only if it `holds`. */
+export function endGuess(session: Session, holds: boolean): void {
   const { guess } = session
   if (!guess) return
-  const holds = mayHold && guess.ticks > GUESS_TICKS
   session.guess = undefined
   for (const { delta, author } of guess.steps) {
     if (author && !holds) continue

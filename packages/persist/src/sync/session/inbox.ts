@@ -4,7 +4,7 @@ import { fromWhole, toWhole, type News } from '../protocol/news.js'
 import { isSettled, receive, receiveWhole } from '../protocol/replica.js'
 import { countOf, covers } from '../protocol/revision.js'
 import { ageOf, hearStamp, isWellAfter, type Stamp } from '../protocol/stamp.js'
-import { endGuess, follow } from './follow.js'
+import { endGuess, follow, isGuessOld } from './follow.js'
 import type { Message } from './messages.js'
 import { catchUp, inspect } from './outside.js'
 import { hello, isLive, post, versionOf, type Session } from './session.js'
@@ -132,7 +132,7 @@ function noteSender(session: Session, message: Message): void {
     session.promised[from] = Math.max(edits, countOf(session.promised, from))
   }
   // Only a tab that was there before a guess can have made that write.
-  if (guess) endGuess(session, from > guess.since)
+  if (guess) endGuess(session, from > guess.since && isGuessOld(session))
   if (clearedAt! > session.lastEdit) session.clearedAt = clearedAt
 }
 
