@@ -56,9 +56,10 @@ export function toWhole({ id, lineage, losses, maker, debts, counts, state }: Re
   return { id, lineage, losses, maker, debts, counts, weight: 0, parcel: pack(state) }
 }
 
-export const fromWhole = ({ parcel, ...rest }: Whole): Revision => ({
+/** Its state is made of the parts of `known` wherever those are equal. */
+export const fromWhole = ({ parcel, ...rest }: Whole, known: unknown): Revision => ({
   ...rest,
-  state: unpack(parcel),
+  state: applyPatch(known, diff(known, unpack(parcel))),
 })
 
 /** The edit that led from `parent` to `revision`. */

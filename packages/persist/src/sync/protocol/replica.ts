@@ -6,7 +6,7 @@
 // 3. Only its author can replay an edit. If that tab stays silent, the others replay theirs on top
 //    of it instead. If two stay silent, their edits are merged, and that is a conflict.
 import { createLog, MAX_ENTRIES, type Log } from './log.js'
-import { adopt, editOf, fromNews, toNews, type News } from './news.js'
+import { adopt, editOf, fromNews, fromWhole, toNews, type News, type Whole } from './news.js'
 import { findRepair, forceNext, keepsAll, startRepair, transplant, type Repair } from './repair.js'
 import {
   best,
@@ -139,9 +139,10 @@ function join(replica: Replica, base: Revision): void {
 }
 
 /** Takes in a revision that came in full. */
-export function receiveWhole(replica: Replica, revision: Revision): void {
+export function receiveWhole(replica: Replica, whole: Whole): void {
   const { log } = replica
-  if (knows(log, revision.id) || revision.lineage > log.lineage) return
+  if (knows(log, whole.id) || whole.lineage > log.lineage) return
+  const revision = fromWhole(whole, log.head.state)
   const isNewLineage = revision.lineage < log.lineage
   replica.quiet = 0
   log.addRevision(revision)

@@ -1,6 +1,6 @@
 // What a session does with the messages of tabs that share its storage.
 import { run, type Steps } from '../../steps.js'
-import { fromWhole, toWhole, type News } from '../protocol/news.js'
+import { toWhole, type News } from '../protocol/news.js'
 import { isSettled, receive, receiveWhole } from '../protocol/replica.js'
 import { countOf, covers } from '../protocol/revision.js'
 import { ageOf, hearStamp, isWellAfter, type Stamp } from '../protocol/stamp.js'
@@ -61,7 +61,7 @@ function onHere(session: Session, message: Of<'here'>): void {
   const { replica, inquiry } = session
   session.asked.delete(from)
   if (whole) {
-    receiveWhole(replica, fromWhole(whole))
+    receiveWhole(replica, whole)
     session.inquiry = undefined
     // News that has overtaken the answer may build on yet another revision.
     const isLater = (news: News): boolean =>
@@ -114,6 +114,8 @@ function isContainedIn({ write, lastEdit, witness, replica }: Session, lineage: 
 function isOutdatedBy(session: Session, message: Message): boolean {
   const { from, lineage, kind } = message
   if (lineage <= session.replica.log.lineage) return false
+  // A tab that has cleared the record itself may be telling of a sign-out.
+  if (message.clearedAt) return false
   if (isDormant(session, message)) return kind === 'news' || kind === 'wrote'
   if (ageOf(message.sentAt) > SLEEP && isContainedIn(session, lineage)) return true
   const isFirst = kind === 'hello' && message.isFirst

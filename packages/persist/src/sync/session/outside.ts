@@ -4,6 +4,7 @@ import { equal } from '@stapel/core/internal'
 import { run, type Steps } from '../../steps.js'
 import type { StorageValue } from '../../types.js'
 import { fingerprint } from '../data/basis.js'
+import { isSameData } from '../data/parcel.js'
 import { rebase } from '../protocol/rebase.js'
 import { isSettled } from '../protocol/replica.js'
 import { covers, OUTSIDE } from '../protocol/revision.js'
@@ -31,7 +32,8 @@ function* withRecord(session: Session, record: StorageValue<unknown>): Steps<unk
   const { link, draft } = session
   const { view } = draft
   const isCurrent = (record.version ?? versionOf(session)) == versionOf(session)
-  if (isCurrent && snapshotPart(view, record.state, draft.floor) === draft.floor) return draft.floor
+  if (isCurrent && isSameData(snapshotPart(view, record.state, draft.floor), draft.floor))
+    return draft.floor
   const revived: unknown = yield* link.revive(record)
   capture(draft)
   const { floor } = draft
@@ -39,7 +41,7 @@ function* withRecord(session: Session, record: StorageValue<unknown>): Steps<unk
   const before = snapshotState(view, state, floor)
   const next = completed(link, state, link.options().merge(revived, state))
   const after = snapshotState(view, next, before)
-  return after === before ? floor : rebase({ before, after }, floor).state
+  return isSameData(after, before) ? floor : rebase({ before, after }, floor).state
 }
 
 interface Finding {
@@ -62,7 +64,7 @@ function* find(session: Session): Steps<Finding | undefined> {
 
 /** Whether the store holds anything but its defaults, which must have come from a record. */
 export function holdsData({ draft, link }: Session, state: unknown): boolean {
-  return snapshotState(draft.view, link.channel.initial, state) !== state
+  return !isSameData(snapshotState(draft.view, link.channel.initial, state), state)
 }
 
 function takeIn(session: Session, found: unknown, isSure: boolean): void {
@@ -83,7 +85,7 @@ function judge(session: Session, found: unknown, isAnswered?: boolean): void {
   const recent = [...session.replica.log.revisions.values()].slice(-RECENT_REVISIONS)
   if (!isSettled(session.replica)) session.isSuspect = true
   else if (!session.tabs.size) takeIn(session, found, false)
-  else if (recent.some(({ state }) => equal(state, found))) {
+  else if (recent.some(({ state }) => state !== session.head.state && equal(state, found))) {
     session.rewrite = 'due'
     rewriteIfDue(session, true)
   } else if (isAnswered) takeIn(session, found, true)

@@ -69,6 +69,8 @@ export function announceClear(session: Session): void {
   endGuess(session, true)
   claimRemoval(session, draft.floor)
   capture(draft)
+  // Once for the message of that last edit, and again because an edit ends it.
+  session.clearedAt = newStamp()
   publishDraft(session)
   session.clearedAt = newStamp()
   session.rewrite = session.write = undefined
