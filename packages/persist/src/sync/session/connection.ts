@@ -3,14 +3,13 @@ import type { Address, SyncLink } from '../../lifecycle/sync-link.js'
 import { toWhole } from '../protocol/news.js'
 import { force, isSettled, tick } from '../protocol/replica.js'
 import { capture, createDraft } from '../store/draft.js'
-import { endGuess, follow, isGuessOld, publishDraft, rewriteIfDue } from './follow.js'
+import { announce, endGuess, follow, isGuessOld, publishDraft, rewriteIfDue } from './follow.js'
 import { handle } from './inbox.js'
 import type { Message } from './messages.js'
 import { greetOldTabs, hearOldTab, type OldMessage } from './old-tabs.js'
 import { catchUp, inspect, pursue, runReported, suspect } from './outside.js'
 import { createSession, hello, isLive, post, presentTabs, type Session } from './session.js'
 import { createWitness, screen } from './witness.js'
-import { announce } from './writes.js'
 
 const TICK = 250
 // Ticks after which a tab that does not answer counts as gone, and a guess as right.

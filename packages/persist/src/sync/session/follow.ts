@@ -27,6 +27,11 @@ export function publishDraft(session: Session): void {
   if (session.write) session.write.revision ??= session.head.id
 }
 
+/** Publishes the edit of a write that has started, if that has not happened yet. */
+export function announce(session: Session): void {
+  if (session.write && !session.write.revision) publishDraft(session)
+}
+
 function* showLatest(session: Session): Steps {
   const { draft, link } = session
   session.isShowing = true

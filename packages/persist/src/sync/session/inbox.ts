@@ -4,11 +4,10 @@ import { toWhole, type News } from '../protocol/news.js'
 import { isSettled, receive, receiveWhole } from '../protocol/replica.js'
 import { countOf, covers } from '../protocol/revision.js'
 import { ageOf, hearStamp, isWellAfter, type Stamp } from '../protocol/stamp.js'
-import { endGuess, follow, isGuessOld } from './follow.js'
+import { announce, endGuess, follow, isGuessOld } from './follow.js'
 import type { Message } from './messages.js'
 import { catchUp, inspect } from './outside.js'
 import { hello, isLive, post, versionOf, type Session } from './session.js'
-import { announce } from './writes.js'
 
 type Of<Kind> = Extract<Message, { kind: Kind }>
 

@@ -12,7 +12,7 @@ import { newStamp } from '../protocol/stamp.js'
 import { capture } from '../store/draft.js'
 import { stateFor } from '../store/replay.js'
 import { completed, snapshotPart, snapshotState } from '../store/view.js'
-import { endGuess, publishDelta, rewriteIfDue, standOn } from './follow.js'
+import { announce, endGuess, publishDelta, rewriteIfDue, standOn } from './follow.js'
 import {
   hello,
   isLive,
@@ -22,7 +22,6 @@ import {
   versionOf,
   type Session,
 } from './session.js'
-import { announce } from './writes.js'
 
 // How far back a record may be a tab's late write, rather than someone's change back.
 const RECENT_REVISIONS = 50

@@ -4,18 +4,13 @@ import { equal, mergeThreeWay } from '@stapel/core/internal'
 import type { StorageValue } from '../../types.js'
 import { newStamp } from '../protocol/stamp.js'
 import { capture } from '../store/draft.js'
-import { endGuess, follow, publishDraft, rewriteIfDue } from './follow.js'
+import { announce, endGuess, follow, publishDraft, rewriteIfDue } from './follow.js'
 import { tellOldTabs } from './old-tabs.js'
 import { isLive, post, type Session, type Write } from './session.js'
 import { claim, claimRemoval, mark } from './witness.js'
 
 // A microtask later, so that a run of sets makes one edit.
 const soon = (work: () => void): void => void Promise.resolve().then(work)
-
-/** Publishes the edit of a write that has started, if that has not happened yet. */
-export function announce(session: Session): void {
-  if (session.write && !session.write.revision) publishDraft(session)
-}
 
 function landed(session: Session, write: Write): void {
   if (write !== session.write) return
