@@ -123,6 +123,20 @@ describe.each([[undefined], [0]])('with delay %s', (delay) => {
   })
 })
 
+test('setOptions and rehydrate save a change held for a read, and setOptions alone reports it', async () => {
+  for (const rehydrates of [true, false]) {
+    const memory = disk(record({ notes: ['a'] }), 0)
+    const store = open(memory, config)
+    store.setState(add('held'))
+    const flushed = store.persist.flush().catch(({ code }) => code)
+    store.persist.setOptions({ name: 'next' })
+    if (rehydrates) store.persist.rehydrate()
+    expect([await flushed, stored(memory).notes, store.codes()]).toEqual(
+      rehydrates ? [undefined, ['a', 'held'], []] : ['conflict', ['a'], ['conflict']],
+    )
+  }
+})
+
 test('switchTo waits for the old write, and the new user does not', async () => {
   const memory = disk()
   const store = open(memory, config)

@@ -1,9 +1,13 @@
-// Random schedules of changes, faults, damage, clears and reloads, checked against what a user was
-// promised. PERSIST_SCHEDULES=100000 runs more of them; a failure names its seed.
+// Random schedules of changes, faults, damage, clears, switches of user and reloads, checked against
+// what a user was promised. PERSIST_SCHEDULES=100000 runs more of them; a failure names its seed.
+import { createJSONStorage } from 'stapel/middleware'
 import { expect, test } from 'vitest'
 import { open, record, settle } from './support'
 
 const SCHEDULES = Number(process.env.PERSIST_SCHEDULES ?? 2000)
+const KINDS = ['synchronous', 'ordered', 'unordered', 'slow', 'one-slot', 'small', 'throwing']
+const USERS = ['ann', 'bob']
+const defaults = () => ({ token: null, user: null, roles: [], list: [] })
 
 function randomFrom(seed) {
   let state = Math.imul(seed, 0x9e3779b1) || 1
@@ -19,59 +23,90 @@ async function drain() {
   for (let turn = 0; turn < 20; turn++) await undefined
 }
 
-/** One page's view of `items`. Calls wait in `pending`, finish in any order, and die with the page. */
-function pageStorage(items, random, isSync) {
-  const storage = { pending: [], healthy: false }
+/** One page's view of `items`. Calls wait in `pending`, and die with the page. */
+function pageStorage(items, random, kind) {
+  const storage = { pending: [], isHealthy: false }
+  const isSync = kind === 'synchronous' || (/slot|small|throwing/.test(kind) && !random(3))
+  const slot = (key) => (kind === 'one-slot' ? 'ann' : key)
   const perform = (act) => {
     const finish = () => {
-      if (!storage.healthy && !random(6)) throw Error('injected')
+      if (!storage.isHealthy && !random(kind === 'throwing' ? 3 : 12)) throw Error('injected')
       return act()
     }
     return isSync ? finish() : new Promise((resolve) => storage.pending.push(resolve)).then(finish)
   }
+  function put(key, text) {
+    const size = [...new Map(items).set(key, text).values()].join('').length
+    if (kind === 'small' && !storage.isHealthy && size > 250) throw Error('over the quota')
+    items.set(key, text)
+  }
   return Object.assign(storage, {
-    getItem: (key) => perform(() => items.get(key) ?? null),
-    setItem: (key, text) => perform(() => void items.set(key, text)),
-    removeItem: (key) => perform(() => void items.delete(key)),
+    getItem: (key) => perform(() => items.get(slot(key)) ?? null),
+    setItem: (key, text) => perform(() => put(slot(key), text)),
+    removeItem: (key) => perform(() => void items.delete(slot(key))),
   })
 }
 
+/** Whether the three keys that a sign-in or a sign-out sets come from one and the same. */
+const isWhole = ({ token = null, user = null, roles = [] }) =>
+  token === (user && `t${user.id}`) && roles.join() === `${user?.id ?? ''}`
+
 async function runSchedule(seed, totals) {
   const random = randomFrom(seed)
+  const kind = KINDS[seed % KINDS.length]
   const items = new Map()
-  let confirmed = new Set()
-  let unusable = []
+  // By user: the items that a flush has confirmed, and the latest record that could not be used.
+  const promised = { ann: { ids: new Set() }, bob: { ids: new Set() } }
   // Added on this page, and not yet voided by a clear or by a rehydrate over unsaved changes.
   let added = []
   let nextId = 0
-  let storage, store
+  let user = 'ann'
+  let page, storage, store
 
-  function reload(isSync = !random(3), options = { skipHydration: !random(6) }) {
+  const fail = (text) => {
+    throw Error(`Seed ${seed}, ${kind} storage: ${text}`)
+  }
+  function onError({ code, message }) {
+    const name = /"(\w+)"/.exec(message)[1]
+    totals[code] = (totals[code] ?? 0) + 1
+    // What is saved beside a record that could not be read gives way to it.
+    if (code === 'read') page.failedReads.add(name)
+    if (code === 'read' && (kind === 'one-slot' || items.has(`${name}-beside`)))
+      promised[name] = { ids: new Set() }
+    if (code === 'backup') promised[name].unusable = undefined
+  }
+  function reload(options = { skipHydration: !random(6) }) {
     added = []
-    storage = pageStorage(items, random, isSync)
-    store = open(storage, { list: [] }, options)
+    user ??= 'ann'
+    page = { failedReads: new Set() }
+    storage = pageStorage(items, random, kind)
+    store = open(storage, defaults, { name: user, onError, ...options })
   }
   async function finishOne() {
-    storage.pending.splice(random(storage.pending.length || 1), 1)[0]?.()
+    if (kind === 'slow' && random(2)) return
+    const index = kind === 'ordered' ? 0 : random(storage.pending.length || 1)
+    storage.pending.splice(index, 1)[0]?.()
     await drain()
   }
-  function flush() {
-    const [ids, target] = [[...added], confirmed]
-    const confirm = () => ids.forEach((id) => target.add(id))
-    return store.persist.flush().then(confirm, () => {})
+  async function finishAll() {
+    do await finishOne().then(drain)
+    while (storage.pending.length)
   }
-  function voidPromises() {
-    confirmed = new Set()
-    added = []
+  function flush() {
+    const [ids, target, name, { failedReads }] = [[...added], promised[user], user, page]
+    const confirm = () => failedReads.has(name) || ids.forEach((id) => target.ids.add(id))
+    store.persist.flush().then(confirm, () => {})
   }
   function add(change) {
-    added.push(++nextId)
-    store.setState(change(nextId))
+    const id = `${user ?? 'guest'}${++nextId}`
+    if (user) added.push(id)
+    store.setState(change(id))
   }
+  const append = (id) => (state) => ({ list: [...state.list, id] })
 
   const actions = [
-    ...Array(6).fill(finishOne),
-    ...Array(3).fill(() => add((id) => (state) => ({ list: [...state.list, id] }))),
+    ...Array(9).fill(finishOne),
+    ...Array(3).fill(() => add(append)),
     () => {
       if (store.persist.status() !== 'ready') return
       add((id) => {
@@ -79,16 +114,33 @@ async function runSchedule(seed, totals) {
         return { list: store.getState().list }
       })
     },
-    ...Array(3).fill(() => void flush()),
+    () => void store.setState({ token: `t${++nextId}`, user: { id: nextId }, roles: [nextId] }),
+    () =>
+      void store.setState(
+        random(2)
+          ? { token: null, user: null, roles: [] }
+          : { ...store.getState(), tick: ++nextId },
+      ),
+    ...Array(3).fill(flush),
     () => {
       added = []
       store.persist.rehydrate()
     },
     () => reload(),
     () => {
-      if (random(2)) return
-      voidPromises()
-      unusable = []
+      if (kind === 'one-slot' || random(2)) return
+      added = []
+      user = [...USERS, null][random(3)]
+      totals.switches++
+      if (!user || random(2) || store.persist.status() === 'idle')
+        return void store.persist.switchTo(user)
+      store.persist.setOptions({ name: user })
+      store.persist.rehydrate()
+    },
+    () => {
+      if (!user || random(2)) return
+      promised[user] = { ids: new Set() }
+      added = []
       try {
         store.persist.clearStorage().catch(() => {})
       } catch {
@@ -96,29 +148,41 @@ async function runSchedule(seed, totals) {
       }
     },
     () => {
-      if (random(2)) return
-      // Between two visits. An unusable record that this replaces was not lost by the store.
-      unusable = unusable.filter((text) => text !== items.get('app'))
-      const id = ++nextId
-      const text = [`{"state":{"list":[${id}`, record([id]), record({ list: [id] }, 9)][random(3)]
-      items.set('app', text)
-      unusable.push(text)
-      voidPromises()
+      if (!user || random(2)) return
+      const id = `"${user}${++nextId}"`
+      const text = [
+        `{"state":{"list":[${id}`,
+        `{"state":[${id}]}`,
+        id,
+        `{"state":{"list":[${id}]},"version":9}`,
+      ][random(4)]
+      items.set(user, text)
+      promised[user] = { ids: new Set(), unusable: kind !== 'one-slot' && text }
       reload()
     },
   ]
 
+  const readOnly = createJSONStorage(() => ({ getItem: (key) => items.get(key) }))
+  const savedBy = (name) => open(null, defaults, { name, storage: readOnly }).getState()
+
+  let checked
   function check() {
-    const texts = [...items.values()]
-    for (const text of unusable) {
-      if (!texts.includes(text)) throw Error(`Seed ${seed}: the record ${text} has vanished`)
+    if (!isWhole(store.getState())) fail(`a set was split: ${record(store.getState())}`)
+    const now = [...items].join() + USERS.map((name) => promised[name].ids.size)
+    if (checked === (checked = now)) return
+    for (const name of USERS) {
+      const { ids, unusable } = promised[name]
+      const texts = [...items].filter(([key]) => key.startsWith(name)).map(([, text]) => text)
+      if (unusable && !texts.includes(unusable)) fail(`the record ${unusable} has vanished`)
+      if (texts.some((text) => /ann|bob|guest/.test(text.replaceAll(name, ''))))
+        fail(`${name} has another's data`)
+      if (!texts.length && !ids.size) continue
+      const saved = savedBy(name)
+      if (!isWhole(saved)) fail(`a set was split in the record: ${record(saved)}`)
+      for (const id of ids)
+        if (!saved.list.includes(id)) fail(`${id} was confirmed, but is not saved`)
+      if (new Set(saved.list).size < saved.list.length) fail('a change applied twice')
     }
-    if (!confirmed.size) return
-    const saved = open({ getItem: (key) => items.get(key) }, { list: [] }).getState().list
-    for (const id of confirmed) {
-      if (!saved.includes(id)) throw Error(`Seed ${seed}: ${id} was confirmed, but is not saved`)
-    }
-    if (new Set(saved).size < saved.length) throw Error(`Seed ${seed}: a change applied twice`)
   }
 
   reload()
@@ -127,17 +191,32 @@ async function runSchedule(seed, totals) {
     if (random(2)) await drain()
     check()
   }
-  await drain()
+
+  // However that went, once the storage works the store hydrates and saves.
+  storage.isHealthy = true
+  await finishAll()
+  if (user) store.persist.rehydrate()
+  else store.persist.switchTo((user = 'ann'))
+  await finishAll()
+  if (store.persist.status() === 'loading') fail('hydration never ends')
+  add(append)
+  await finishAll()
+  if (!savedBy(user).list.includes(added.at(-1))) fail('saving never starts again')
   check()
-  totals.confirmed += confirmed.size
-  totals.backups += items.has('app.backup.1')
+  totals.confirmed += promised.ann.ids.size + promised.bob.ids.size
+  totals.backups += items.has('ann-backup-1')
+  totals.beside += items.has('ann-beside')
 }
 
 test(
-  `keeps every confirmed write and every unusable record in ${SCHEDULES} schedules`,
-  { timeout: 60_000 + SCHEDULES * 10 },
-  async () => {
-    const totals = { confirmed: 0, backups: 0 }
+  `recovers, splits no set, mixes no users and loses nothing in silence in ${SCHEDULES} schedules`,
+  { timeout: 120_000 + SCHEDULES * 50 },
+  async ({ onTestFinished }) => {
+    // Not a spy, which would keep every call.
+    const { warn } = console
+    console.warn = () => {}
+    onTestFinished(() => void (console.warn = warn))
+    const totals = { confirmed: 0, backups: 0, beside: 0, switches: 0 }
     for (let seed = 1; seed <= SCHEDULES; seed++) {
       await runSchedule(seed, totals)
       // Stores are listed by WeakRef in development, which frees nothing until the event loop turns.
@@ -145,6 +224,8 @@ test(
     }
     // Or the schedules would pass by never getting anywhere.
     expect(totals.confirmed).toBeGreaterThan(SCHEDULES / 2)
-    expect(totals.backups).toBeGreaterThan(SCHEDULES / 20)
+    for (const count of ['backups', 'beside', 'switches', 'read', 'write', 'backup', 'newer']) {
+      expect(totals[count], count).toBeGreaterThan(SCHEDULES / 20)
+    }
   },
 )

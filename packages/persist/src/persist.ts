@@ -5,6 +5,7 @@ import {
   DEV,
   isScratch,
   onFlush,
+  whenCreated,
   type Config,
   type LooseSet,
   type Mutators,
@@ -69,7 +70,10 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
 
     persistence.state = channel.state = config(awaitable(persistence, set as LooseSet), get, api)
     if (!('initial' in channel)) channel.initial = channel.state
-    persistence.defaults = copyDefaults(channel.initial)
+    const noteDefaults = (): unknown => (persistence.defaults = copyDefaults(channel.initial))
+    noteDefaults()
+    // A slice that has hydrated itself is in the initial state until the store is finished.
+    if (channel.slots.children) whenCreated(channel, noteDefaults)
     // What the config function returns replaces whatever it set on the way.
     persistence.early = []
     ;(api as { persist?: unknown }).persist = persistApi

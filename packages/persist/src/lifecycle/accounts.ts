@@ -1,6 +1,7 @@
 // Moving a store from one record to another.
 import { DEV, flushBatch, isObject } from '@stapel/core/internal'
 import { checkOptions, warnOfUnknown } from '../dev/checks.js'
+import { persistError } from '../errors.js'
 import { isSaved } from '../merge/early.js'
 import type { Live } from '../merge/merge-stored.js'
 import { load, readSource } from '../read/load.js'
@@ -28,9 +29,26 @@ function leave(persistence: Persistence): void | Promise<void> {
   return saving
 }
 
+/**
+ * Changes that are held when `setOptions` names another record have no clear owner. A `rehydrate()`
+ * in the same tick makes that a switch of user, and them the old user's. Otherwise they are dropped.
+ */
+function abandon(writer: Writer, live: Live): void {
+  const { persistence, options } = writer
+  const error = (writer.error = persistError('conflict', ['state'], options.name))
+  const claim = (persistence.claimHeld = () => {
+    writer.error = persistence.claimHeld = undefined
+    enqueue(writer, saveHeld(writer, live))
+  })
+  Promise.resolve().then(() => {
+    if (persistence.claimHeld === claim) persistence.claimHeld = undefined
+    if (writer.error === error) persistence.tell(error)
+  })
+}
+
 /** Has `successor` save from now on. The state is still the old record's until the next hydration. */
 function moveOn(persistence: Persistence, successor: Writer | undefined, before: Options): void {
-  const { phase, early, options } = persistence
+  const { phase, early, options, writer } = persistence
   leave(persistence)
   persistence.writer = successor
   if (phase === 'idle') return
@@ -39,7 +57,7 @@ function moveOn(persistence: Persistence, successor: Writer | undefined, before:
   if (before.storage || options.name !== before.name) persistence.isForeign = true
   if (isLoading(persistence)) {
     // What is being read belongs to the old record, and would be saved to the new one.
-    if (early?.some(isSaved)) persistence.report('conflict', ['state'], before.name)
+    if (writer && early?.some(isSaved)) abandon(writer, { state: persistence.state, early })
     hydrate(persistence)
   } else if (!early) persistence.sync?.opened?.(persistence.state)
 }

@@ -73,11 +73,14 @@ function clearStorage(persistence: Persistence): Promise<void> {
 
 async function flush(persistence: Persistence): Promise<void> {
   flushBatch(persistence.channel)
-  while (isLoading(persistence)) await whenSettled(persistence)
-  const { writer, early } = persistence
+  // It answers for the record that the changes were made for, even if the store has left that since.
+  const { writer } = persistence
+  while (isLoading(persistence) && writer === persistence.writer) await whenSettled(persistence)
   if (!writer) return
+  const isLeft = writer !== persistence.writer
+  const early = isLeft ? undefined : persistence.early
   if (early?.some(isSaved)) throw persistError('held', persistence.phase, writer.options.name)
-  if (writer.dirty && !early) {
+  if (writer.dirty && !early && !isLeft) {
     const { recheck = 'flush', insist = writer.skipped } = writer.request
     markWaiting(writer, { recheck, insist, silent: persistence.handling > 0, isFlush: true })
   }
@@ -129,7 +132,10 @@ export function createApi(persistence: Persistence): PersistApi<unknown> {
     getOptions: () => persistence.options,
     setOptions: (changes) => setOptions(persistence, changes),
     clearStorage: () => clearStorage(persistence),
-    rehydrate: async () => hydrate(persistence),
+    async rehydrate() {
+      persistence.claimHeld?.()
+      return hydrate(persistence)
+    },
     hasHydrated: () => !!persistence.hydrated,
     onHydrate: listen(persistence.starting),
     onFinishHydration: listen(persistence.finishing),

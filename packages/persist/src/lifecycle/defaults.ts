@@ -1,46 +1,44 @@
-import { changeOwner, childrenOf, containerLike, equal, shapeOf } from '@stapel/core/internal'
+import { changeOwner, emptyLike, fill, shapeOf, storedChildrenOf } from '@stapel/core/internal'
 import { isBuiltIn } from '../merge/default-merge.js'
 import { attempt, hasFields, savedPart, type Fields } from '../objects.js'
 import type { Persistence } from './persistence.js'
 
 /**
- * A copy of the defaults, for the day that they have been changed in place. It is made for every
- * store, so a container that would take it past a thousand values is shared instead.
+ * A copy of the defaults. Each user gets one, since data may be changed in place. One is made for
+ * every store, so a container that would take it past a thousand values is shared instead.
  */
 export function copyDefaults(defaults: unknown): unknown {
   let room = 1000
   const copy = (value: unknown): unknown => {
     const shape = shapeOf(value)
     if (!shape || shape === 'Collection') return value
-    const { length, size } = value as { length?: number; size?: number }
-    const count = shape === 'Object' ? Object.keys(value as object).length : (length ?? size!)
+    const model = value as unknown[] & Set<unknown>
+    const count = shape === 'Object' ? Object.keys(model).length : (model.length ?? model.size)
     if (count > room) return value
-    room -= count
-    return containerLike(
-      value as object,
-      childrenOf(value as object).map(([key, child]) => [key, copy(child)]),
+    room -= count + 1
+    const result = emptyLike(model)
+    fill(
+      result,
+      model,
+      storedChildrenOf(model).map(([key, child]) => [key, copy(child)]),
     )
+    return result
   }
-  // A getter may throw.
-  return attempt(() => copy(defaults)) ?? defaults
+  return copy(defaults)
 }
 
 /** The state with every key that may hold a user's data back at its default. */
 function withDefaults({ channel, options, defaults, loadedKeys }: Persistence): unknown {
-  const { state, initial } = channel as { state: Fields; initial?: Fields }
-  const intact = (value: unknown, copy: unknown): unknown =>
-    equal(value, copy) ? value : copyDefaults(copy)
+  const state = channel.state as Fields
+  const fresh = copyDefaults(defaults)
   const part = attempt(() => savedPart(options, state))
+  if (!hasFields(part) || !hasFields(fresh)) return fresh
   // Only a custom merge knows where a key goes that the state does not have.
-  const isByKey =
-    hasFields(part) &&
-    hasFields(initial) &&
-    (isBuiltIn(options.merge) || Object.keys(part).every((key) => key in state))
-  if (!isByKey) return intact(initial, defaults)
+  if (!isBuiltIn(options.merge) && Object.keys(part).some((key) => !(key in state))) return fresh
   const next = { ...state }
   for (const key of [...Object.keys(part), ...loadedKeys]) {
-    next[key] = intact(initial[key], (defaults as Fields)[key])
-    if (next[key] === undefined && !(key in initial)) delete next[key]
+    if (key in fresh) next[key] = fresh[key]
+    else delete next[key]
   }
   return next
 }

@@ -36,6 +36,8 @@ export interface Persistence {
   early?: EarlyChange[]
   /** The state came from another record than the writer's, and must not be merged with this one. */
   isForeign?: boolean
+  /** Saves to the last record the changes that were held when `setOptions` left it. */
+  claimHeld?(): void
   /** The keys that records have put in the state. */
   loadedKeys: Set<string>
   starting: Set<Listener>

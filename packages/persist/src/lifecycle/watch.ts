@@ -1,5 +1,6 @@
 // Follows the store, and tells the writer when there may be something to write.
 import {
+  addEffect,
   DEV,
   isObject,
   rootChannel,
@@ -13,6 +14,7 @@ import { isSaved, type EarlyChange } from '../merge/early.js'
 import { hasFields, type Fields } from '../objects.js'
 import { saveSoon } from '../write/schedule.js'
 import { markWaiting, type Writer } from '../write/writer.js'
+import { hydrate, whenSettled } from './hydration.js'
 import type { Persistence } from './persistence.js'
 
 // Writes may be held for the life of the page, and every remembered change keeps a state alive.
@@ -20,8 +22,26 @@ const MAX_EARLY = 1e4
 // Milliseconds before a change is written that may be an answer of `onError`.
 const RETRY_DELAY = 1000
 
+/** A store that is never told to `rehydrate()` does so as the page closes, to save what it holds. */
+function saveAtClose(persistence: Persistence): void {
+  const onPageHide = (): unknown => persistence.phase === 'idle' && hydrate(persistence)
+  addEffect(persistence.channel, () => {
+    const stop = (): void => globalThis.window?.removeEventListener?.('pagehide', onPageHide)
+    globalThis.window?.addEventListener?.('pagehide', onPageHide)
+    whenSettled(persistence).then(stop)
+    return stop
+  })
+}
+
 function hold(persistence: Persistence, early: EarlyChange[], change: EarlyChange): void {
   const { state } = change
+  if (
+    persistence.phase === 'idle' &&
+    persistence.channel.config &&
+    isSaved(change) &&
+    !early.some(isSaved)
+  )
+    saveAtClose(persistence)
   if (early.push(change) > MAX_EARLY) {
     // One set for each key that has changed, so that a stored list does not cost the others theirs.
     const previous = early[0]!.previous as Fields

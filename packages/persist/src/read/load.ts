@@ -137,7 +137,8 @@ export function load(writer: Writer, source: Source, live: Live): Loaded {
   const { reading, key, spared } = source
   const refusals: Problem[] = []
   const context = { origin: 'hydration', refuse: refuser(writer, reading.raw, refusals) } as const
-  writer.unusable = undefined
+  // After a read that has failed, what the one before it found is still there.
+  if (spared || reading.failure?.code !== 'read') writer.unusable = undefined
 
   const merged = withContext(writer.persistence.channel, context, () =>
     mergeReading(writer, reading, live),
