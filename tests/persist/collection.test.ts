@@ -92,27 +92,19 @@ test(
   },
 )
 
-test('persist reads no unchanged row to write one, with its development checks on', async () => {
+test('persist itself reads no row to write one, also at a flush', async () => {
   let reads = 0
   const row = () => new Proxy({ n: 0 }, { ownKeys: (target) => (reads++, Reflect.ownKeys(target)) })
-  const requests = []
-  // A layer, as IndexedDB has, that is left to find the difference itself.
-  const raw = { getItem: () => null }
-  const layer = {
-    identity: raw,
-    raw,
-    open: () => ({ write: (write) => void requests.push(write.recheck) }),
+  const saved = []
+  const storage = {
+    getItem: () => null,
+    setItem: (_, { state }) => saved.push(state.rows.get(7).n),
   }
-  const method = Object.assign(() => {}, { layer })
   const rows = collection(Array.from({ length: 5000 }, (_, id) => [id, row()]))
-  const store = open(
-    null,
-    { rows, ui: { open: false } },
-    { storage: { getItem: method, setItem: method } },
-  )
+  const store = open(null, { rows, ui: { open: false } }, { storage })
   store.setState({ n: 1 })
   reads = 0
   store.setState((state) => ({ ...state, rows: state.rows.with(7, { n: 1 }) }))
   await store.persist.flush()
-  expect([reads, requests]).toEqual([0, [undefined, 'flush', 'flush']])
+  expect([reads, saved.at(-1)]).toEqual([0, 1])
 })

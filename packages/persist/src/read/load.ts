@@ -81,6 +81,10 @@ function mergeReading(writer: Writer, reading: Reading, live: Live): Merged | un
   }
 }
 
+/** A later read has failed, so what the writer knows from the one before still holds. */
+const isFruitless = ({ reading, spared }: Source): boolean =>
+  !spared && reading.failure?.code === 'read'
+
 /** What a hydration lets the writer know of the record under the store's name. */
 function knowledgeOf({ spared }: Source): Writer['record'] {
   if (!spared) return 'read'
@@ -95,7 +99,7 @@ function prime(writer: Writer, source: Source, base: unknown): void {
   const { raw = null, failure, otherVersion } = reading
   const isMoved = reading.key !== key
   const isUnread = failure?.code === 'read'
-  if (isUnread && !spared) return
+  if (isFruitless(source)) return
   writer.record = knowledgeOf(source)
   writer.spared = spared?.failure!.code
   writer.isBlind = isUnread
@@ -137,8 +141,7 @@ export function load(writer: Writer, source: Source, live: Live): Loaded {
   const { reading, key, spared } = source
   const refusals: Problem[] = []
   const context = { origin: 'hydration', refuse: refuser(writer, reading.raw, refusals) } as const
-  // After a read that has failed, what the one before it found is still there.
-  if (spared || reading.failure?.code !== 'read') writer.unusable = undefined
+  if (!isFruitless(source)) writer.unusable = undefined
 
   const merged = withContext(writer.persistence.channel, context, () =>
     mergeReading(writer, reading, live),
