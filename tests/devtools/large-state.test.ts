@@ -113,6 +113,17 @@ describe('data that is changed in place', () => {
   })
 })
 
+it('keeps a cycle a cycle, and a key named __proto__ a key, beside a Date', () => {
+  const ring = Object.assign(JSON.parse('{"__proto__":{"n":1}}'), { at: new Date(0) })
+  ring.self = [ring]
+  silence()
+  const { store, monitor } = connected(() => ({}))
+  store.setState({ ring })
+  const shown = monitor.send.mock.calls[0][1].ring
+  expect(shown.self[0]).toBe(shown)
+  expect(Object.keys(shown)).toEqual(['__proto__', 'at', 'self'])
+})
+
 it('shows a frozen state, and a Date that comes and goes', () => {
   const { store, monitor } = connected(() => ({ rows: [] }))
   for (const at of [null, new Date(0), null])

@@ -59,6 +59,14 @@ describe('what a sanitizer hides stays on the page', () => {
     expectNoLeak(page)
   })
 
+  it('beside getActionType, which the extension would run in its place', () => {
+    const getActionType = (action) => ({ ...action, type: action.type.toUpperCase() })
+    const { page, store } = setUp({ actionSanitizer: hide, getActionType })
+    store.setState({ n: 1 }, false, { type: 'logIn', password: SECRET })
+    expect(page.entries[0].action).toEqual({ type: 'LOGIN', password: '***' })
+    expectNoLeak(page)
+  })
+
   it('in a Map that the sanitizer copies', () => {
     const stateSanitizer = ({ users }) => ({ users: new Map(users).set('ann', '***') })
     const { page, store } = setUp({ stateSanitizer }, { users: new Map([['ann', SECRET]]) })

@@ -32,12 +32,12 @@ function replayEntry(from: Snapshot, entry: Entry, retraced?: Difference): Snaps
     if (!from.has(member)) return after
     if (source && 'member' in source && source.member !== member)
       return Object.is(state, before) ? after : state
-    if (retraced) return mergeThreeWay(retraced.before, state, retraced.after, preferEntry)
+    if (retraced) return mergeThreeWay(retraced.before, state, retraced.after, preferEntry, true)
     // The same start has the same end, even if the updater reads a clock or makes an id.
     if (Object.is(state, before)) return after
     if (source?.kind === 'update') return rerun(member.channel, state, source.change)
-    const settle = source?.kind === 'import' ? preferImported : preferEntry
-    return mergeThreeWay(before, state, after, settle)
+    if (source?.kind === 'import') return mergeThreeWay(before, state, after, preferImported)
+    return mergeThreeWay(before, state, after, preferEntry, true)
   }
   return new Map([...entry.after.keys()].map((member) => [member, replayed(member)]))
 }

@@ -1,7 +1,7 @@
-// Gives each value that JSON would spoil a stand-in with a readable JSON form. The objects that lead
-// to one are not copied, but viewed: a view finds the stand-ins as the extension reads it. So a `set`
-// pays nothing for them, and data that was changed in place shows as it is now.
-import { isCollection, isObject } from '@stapel/core/internal'
+// Gives each value that JSON would spoil a stand-in with a readable JSON form. A state that holds
+// one is sent as a view, which makes the stand-ins as the extension reads it. So nothing is made for
+// an entry that the extension drops, and data that was changed in place shows as it is now.
+import { isCollection, isObject, isPlainObject } from '@stapel/core/internal'
 import { isOpen, isRecord, leadsToTag, type Findings } from './survey.js'
 import { BIGINT, COLLECTION, DATE, MAP, SET } from './tags.js'
 
@@ -13,6 +13,21 @@ type Shown = Map<unknown, unknown>
 /** With `serialize`, the extension goes by the class of a stand-in, and otherwise by its JSON. */
 const withJSON = <T extends object>(standIn: T, json: object): T =>
   Object.defineProperty(standIn, 'toJSON', { value: () => json })
+
+class TaggedDate extends Date {
+  override toJSON(): string {
+    return { [DATE]: super.toJSON() } as never
+  }
+}
+
+/** Inside a view, where the extension is reading already, a copy is the faster. */
+function copyOf(source: Record<string, unknown>, show: Show, shown: Shown): object {
+  const copy = (Array.isArray(source) ? [...source] : { ...source }) as Record<string, unknown>
+  shown.set(source, copy)
+  for (const key of Array.isArray(copy) ? copy.keys() : Object.keys(copy))
+    copy[key] = show(copy[key])
+  return copy
+}
 
 function viewOf(source: Record<PropertyKey, unknown>, show: Show): object {
   // A proxy may not misreport a frozen target, so the target is an empty one.
@@ -60,7 +75,7 @@ function showCollection(source: ReadonlyMap<unknown, unknown>, show: Show): obje
  * Shows the values of one message. With `apart`, the items of a Map or Set share no object with the
  * outside, because `serialize` garbles such references.
  */
-function startMessage(findings: Findings, apart: boolean): Show {
+function showMessage(root: unknown, findings: Findings, apart: boolean): unknown {
   const outside: Shown = new Map()
   const showIn = (shown: Shown): Show =>
     function show(value) {
@@ -72,7 +87,7 @@ function startMessage(findings: Findings, apart: boolean): Show {
     }
 
   function standInFor(value: object, show: Show, shown: Shown): unknown {
-    if (value instanceof Date) return withJSON(new Date(value), { [DATE]: value.toJSON() })
+    if (value instanceof Date) return new TaggedDate(+value)
     if (value instanceof Map || value instanceof Set) {
       const showItem = apart ? showIn(new Map()) : show
       if (outside.has(value)) return outside.get(value)
@@ -80,12 +95,14 @@ function startMessage(findings: Findings, apart: boolean): Show {
         ? showMap(value, showItem, outside)
         : showSet(value, showItem, outside)
     }
-    if (isCollection(value)) shown.set(value, showCollection(value, show))
-    else shown.set(value, isOpen(value) ? viewOf(value, show) : value)
-    return shown.get(value)
+    if (isCollection(value)) return shown.set(value, showCollection(value, show)).get(value)
+    if (!isOpen(value)) return value
+    const isPlain = Array.isArray(value) || isPlainObject(value)
+    if (isPlain && value !== root) return copyOf(value, show, shown)
+    return shown.set(value, viewOf(value, show)).get(value)
   }
 
-  return showIn(outside)
+  return showIn(outside)(root)
 }
 
 /** Makes values ready for the extension. Plain data comes back as the same object. */
@@ -100,7 +117,7 @@ export interface Presenter {
 export function createPresenter(apart: boolean): Presenter {
   let findings: Findings = new WeakMap()
   let previous: unknown
-  const value = <T>(root: T): T => startMessage(findings, apart)(root) as T
+  const value = <T>(root: T): T => showMessage(root, findings, apart) as T
   return {
     value,
     state(state) {
