@@ -5,7 +5,7 @@ import { act, cleanup, render, renderHook } from '@testing-library/react'
 import { memo, useEffect } from 'react'
 import { hydrateRoot } from 'react-dom/client'
 import { renderToString } from 'react-dom/server'
-import { slices } from 'stapel/slices'
+import { rootOf, slices } from 'stapel/slices'
 import { afterEach, describe, expect, it, vi } from 'vitest'
 import { BOTH, Stapel } from '../support/libraries'
 
@@ -154,6 +154,35 @@ describe('Stapel', () => {
       storage: createJSONStorage(() => ({ getItem: () => record, setItem() {}, removeItem() {} })),
     })
   const size = (state) => state.size()
+
+  it('keeps the stored data when a selector calls set while server HTML is hydrated', async () => {
+    vi.spyOn(console, 'error').mockImplementation(() => {})
+    const config = (set, get) => ({
+      ...cart(set, get),
+      load: () => void (get().asked || set({ asked: true })),
+    })
+    const store = createStore(saved(config, '{"state":{"items":["a"]},"version":0}'))
+    const select = (state) => state.load()
+    const App = () => useStore(store, select)
+    await act(async () => hydrateRoot(document.createElement('div'), <App />))
+    expect(store.getState()).toMatchObject({ items: ['a'], asked: true })
+  })
+
+  it("hydrates server HTML when a slice's getter reads the rest of the store", async () => {
+    const badge = (_set, _get, api) => ({
+      get count() {
+        return rootOf(api).getState().cart.items.length
+      },
+    })
+    const make = (record) => createStore(slices({ cart: saved(cart, record), badge }))
+    const App = ({ store }) => <p>{useStore(store, (state) => state.badge.count)}</p>
+    const container = document.createElement('div')
+    container.innerHTML = renderToString(<App store={make(null)} />)
+    const store = make('{"state":{"items":["a"]},"version":0}')
+    const onRecoverableError = vi.fn()
+    await act(async () => hydrateRoot(container, <App store={store} />, { onRecoverableError }))
+    expect([container.textContent, onRecoverableError.mock.calls]).toEqual(['1', []])
+  })
 
   it.each([
     ['a store', (record) => [createStore(saved(cart, record)), size]],

@@ -1,4 +1,4 @@
-import { CHANNEL, rootChannel, withState, type Carrier, type Watched } from '@stapel/core/internal'
+import { CHANNEL, type ReadHook, type Watched } from '@stapel/core/internal'
 import { hubOf, select } from './hub.js'
 import type { ReadonlyStoreApi } from './types.js'
 
@@ -20,14 +20,19 @@ export interface Selection extends Watched {
 const OUTDATED = -1
 const INITIAL = -2
 
-/** While the selector runs, `get()` shows the initial state too, so that the two agree. */
-function selectInitial(selection: Selection): unknown {
-  const { api } = selection
-  if (Object.is(api.getInitialState(), api.getState())) return selection.get()
-  const read = (): unknown => select(selection, INITIAL, api.getInitialState())
-  const channel = (api.getState as Carrier<unknown>)[CHANNEL]
-  const root = channel && rootChannel(channel)
-  return root ? withState(root, root.initial, read) : read()
+/**
+ * Runs `read` while `get()` of every store gives its initial state, as it did on the server. The
+ * states themselves stay, so that a `set` made meanwhile builds on the real one.
+ */
+function amongInitialStates(read: () => unknown): unknown {
+  const hooks = globalThis as ReadHook
+  const outer = hooks[CHANNEL]
+  hooks[CHANNEL] = (channel) => channel.initial
+  try {
+    return read()
+  } finally {
+    hooks[CHANNEL] = outer
+  }
 }
 
 /** Makes a selection to succeed the one in `committed`, and puts it there once React commits it. */
@@ -56,7 +61,10 @@ export function createSelection(
       return hub.follow(selection)
     },
     get: () => hub.read(selection),
-    initial: () => selectInitial(selection),
+    initial: () =>
+      Object.is(api.getInitialState(), api.getState())
+        ? hub.read(selection)
+        : amongInitialStates(() => select(selection, INITIAL, api.getInitialState())),
   }
   return selection
 }

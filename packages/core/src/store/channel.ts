@@ -4,6 +4,8 @@ import type { Config, LooseSet, StoreApi } from '../types.js'
 import type { Context, FullCommit } from './commit.js'
 import type { Gate } from './gate.js'
 import type { Lifecycle } from './lifecycle.js'
+import type { Listeners } from './listeners.js'
+import { createObservers } from './observers.js'
 import type { Purify } from './plain-updater.js'
 import type { Stages } from './stages.js'
 import type { Selections, Watched } from './tracking.js'
@@ -47,7 +49,11 @@ export interface Channel<T = unknown> {
   mount?: Mount
   /** What the commits being made now carry. A store and its slices have one between them. */
   context?: Context
-  /** Called with each commit, in order, inside its `set` and before any listener. */
+  listeners: Listeners<T>
+  /**
+   * Called with each commit, in order, inside its `set` and before any listener. This and `publish`
+   * are added by `findChannel`, so that a store without middleware ships neither.
+   */
   observers: Set<(commit: FullCommit<T>) => void>
   /** Delivers a commit to the observers, then to the listeners. */
   publish(commit: FullCommit<T>): void
@@ -67,18 +73,22 @@ export interface Channel<T = unknown> {
 export const CHANNEL: unique symbol = /* @__PURE__ */ Symbol.for('stapel')
 
 /**
- * The global object, on which `tracked` puts a function while it runs a selector. Every `getState`
- * calls that, also in another copy of core, which is how a read of another store is noticed.
+ * The global object, on which a package may put a function while it runs a selector. Every
+ * `getState` calls that, also in another copy of core, and gives its result if it has one. So a read
+ * of any store can be noticed, or answered with another state.
  */
-export type ReadListener<T = unknown> = { [CHANNEL]?: (channel: Channel<T>) => void }
+export type ReadHook<T = unknown> = { [CHANNEL]?: (channel: Channel<T>) => T | void }
 
 export type Carrier<T> = (() => T) & { [CHANNEL]?: Channel<T> }
 
 export type Readable<T> = Pick<StoreApi<T>, 'getState' | 'getInitialState'>
 
 /** The channel of a store or bound hook; undefined for a store of another library. */
-export const findChannel = <T>(api: Readable<T>): Channel<T> | undefined =>
-  (api.getState as Carrier<T>)?.[CHANNEL] || (api.getInitialState as Carrier<T>)?.[CHANNEL]
+export function findChannel<T>(api: Readable<T>): Channel<T> | undefined {
+  const channel =
+    (api.getState as Carrier<T>)?.[CHANNEL] || (api.getInitialState as Carrier<T>)?.[CHANNEL]
+  return channel && !channel.observers ? Object.assign(channel, createObservers(channel)) : channel
+}
 
 /** The channel of a store that has to be Stapel's. */
 export function channelOf<T>(api: Readable<T>): Channel<T> {

@@ -1,4 +1,4 @@
-import { rootChannel, type Channel } from './channel.js'
+import { CHANNEL, rootChannel, type Channel, type ReadHook } from './channel.js'
 import type { Change } from './commit.js'
 import { isMuted, muted } from './gate.js'
 import { merge } from './merge.js'
@@ -35,10 +35,15 @@ export function rerun<T, S>(channel: Channel<T>, state: S, change: Change): S {
 /** Runs `read` while `get()` and `getState()` of the store on `root` return `standIn`. */
 export function withState<R>(root: Channel, standIn: unknown, read: () => R): R {
   const { state } = root
+  const hooks = globalThis as ReadHook
+  const hook = hooks[CHANNEL]
+  // It still hears of reads, but no longer answers them.
+  if (hook) hooks[CHANNEL] = (channel) => void hook(channel)
   root.state = standIn
   try {
     return read()
   } finally {
+    if (hook) hooks[CHANNEL] = hook
     // Unless `read` called `set`.
     if (root.state === standIn) root.state = state
   }

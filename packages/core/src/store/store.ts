@@ -2,16 +2,19 @@ import { checkConfig, checkInitialState } from '../checks.js'
 import { DEV } from '../environment.js'
 import { register } from '../testing/registry.js'
 import type { Config, CreateStore, LooseSet, StoreApi } from '../types.js'
-import { CHANNEL, type Carrier, type Channel, type ReadListener } from './channel.js'
-import { createDelivery } from './delivery.js'
+import { CHANNEL, type Carrier, type Channel, type ReadHook } from './channel.js'
+import type { FullCommit } from './commit.js'
+import { createListeners } from './listeners.js'
 import { merge } from './merge.js'
 
 /** The kernel. It builds every store, and every slice: see `mount` in @stapel/slices. */
 export function buildStore<T>(config: Config<T>): StoreApi<T> {
   if (DEV) checkConfig('create', config)
 
-  // eslint-disable-next-line no-var -- V8 checks a captured `const` at each use, which costs a tenth of a `set`
-  var channel = { observers: new Set(), slots: {} } as Channel<T>
+  /* eslint-disable no-var -- V8 checks a captured `const` at each use, which costs a tenth of a `set` */
+  var channel = { slots: {} } as Channel<T>
+  var listeners = (channel.listeners = createListeners(channel))
+  /* eslint-enable no-var */
 
   const setState: LooseSet = (update, replace, action) => {
     const value = typeof update === 'function' ? update(channel.state) : update
@@ -20,7 +23,7 @@ export function buildStore<T>(config: Config<T>): StoreApi<T> {
     const state = (stages?.run ?? merge)(previous, value, replace, update, channel.initial) as T
     if (Object.is(state, previous)) return
     channel.state = state
-    ;(channel.gate ?? channel).publish({
+    const commit: FullCommit<T> = {
       state,
       previous,
       update,
@@ -28,19 +31,22 @@ export function buildStore<T>(config: Config<T>): StoreApi<T> {
       action: meta?.action ?? action,
       origin: meta?.origin ?? 'program',
       meta,
-    })
+    }
+    if (channel.observers) (channel.gate ?? channel).publish(commit)
+    else {
+      listeners.enqueue(commit)
+      listeners.tell([])
+    }
   }
-  const getState: Carrier<T> = () => (
-    (globalThis as ReadListener<T>)[CHANNEL]?.(channel),
-    channel.state
-  )
+  const getState: Carrier<T> = () =>
+    (globalThis as ReadHook<T>)[CHANNEL]?.(channel) ?? channel.state
   const getInitialState: Carrier<T> = () => channel.initial!
   getState[CHANNEL] = getInitialState[CHANNEL] = channel
   const api: StoreApi<T> = {
     setState,
     getState,
     getInitialState,
-    subscribe: createDelivery(channel),
+    subscribe: listeners.subscribe,
   }
 
   channel.state = config(setState, getState, api)

@@ -13,13 +13,16 @@ export interface RootReads {
 /** Undefined unless `channel` belongs to a mounted slice. */
 export function watchRoot(channel: Channel): RootReads | undefined {
   if (!channel.mount) return undefined
+  const { store } = channel.mount
   const root = rootChannel(channel)
   const fields = new Map<PropertyKey, unknown>()
   let version = 0
 
   // A selector that is being probed got here unseen, and stand-ins must not end up in a result.
-  const realState = (): Record<PropertyKey, unknown> =>
-    (probeOf(root.state)?.state ?? root.state) as Record<PropertyKey, unknown>
+  function realState(): Record<PropertyKey, unknown> {
+    const state = store.getState()
+    return (probeOf(state)?.state ?? state) as Record<PropertyKey, unknown>
+  }
 
   return {
     record(getter) {

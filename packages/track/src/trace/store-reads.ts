@@ -1,8 +1,8 @@
-import { CHANNEL, type Channel, type ReadListener } from '@stapel/core/internal'
+import { CHANNEL, type Channel, type ReadHook } from '@stapel/core/internal'
 
 /** Runs `run`, and tells `onRead` of each store whose `getState` or `get` it calls. */
 export function noticingReads<R>(onRead: (channel: Channel) => void, run: () => R): R {
-  const listener = globalThis as ReadListener
+  const listener = globalThis as ReadHook
   const outer = listener[CHANNEL]
   listener[CHANNEL] = onRead
   try {
