@@ -45,7 +45,7 @@ function startGeneration(hot: HotContext): Generation {
       for (const store of generation.stores) flush(lifecycleOf(channelOf(store)))
     })
   } else {
-    hot.dispose?.((next?: Data) => {
+    hot.dispose?.((next) => {
       generations.delete(hot)
       generation.stores.forEach(dispose)
       if (next) next.stapel = generation

@@ -16,7 +16,9 @@ import type { HotContext } from './types.js'
 export function hotReload<T>(
   store: Pick<StoreApi<T>, 'getState' | 'getInitialState'>,
   hot: HotContext | undefined,
-): void {
+): void
+// A signature of its own keeps the comment out of the built code, where some tools trip on its words.
+export function hotReload(store: unknown, hot: HotContext | undefined): void {
   if (DEV && hot) {
     checkStore('hotReload', store)
     enrol(store, hot)

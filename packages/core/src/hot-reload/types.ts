@@ -2,7 +2,7 @@
 export interface HotContext {
   /** Lasts from one run of a module to the next. In webpack, only what a `dispose` callback put in. */
   readonly data?: unknown
-  dispose?(callback: (data: never) => void): void
+  dispose?(callback: (data: Record<string, unknown>) => void): void
   /** Only Vite has it. */
   on?(event: 'vite:beforeUpdate', callback: () => void): void
 }
