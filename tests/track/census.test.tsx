@@ -4,7 +4,7 @@ import { createStore } from 'stapel'
 import { tracked } from 'stapel/middleware'
 import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest'
 import { createApp } from './census/app.mjs'
-import { libraries } from './census/libraries.mjs'
+import { libraries } from './census/libraries/index.mjs'
 import * as written from './census/selectors.mjs'
 import { counting, Show } from './support.js'
 

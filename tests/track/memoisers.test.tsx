@@ -5,7 +5,7 @@ import { create } from 'stapel'
 import { tracked } from 'stapel/middleware'
 import { useShallow } from 'stapel/react/shallow'
 import { afterEach, describe, expect, test, vi } from 'vitest'
-import { libraries } from './census/libraries.mjs'
+import { libraries } from './census/libraries/index.mjs'
 
 afterEach(cleanup)
 

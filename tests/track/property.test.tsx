@@ -151,6 +151,49 @@ function play(middleware, { a, b, readers, crowded, rounds }) {
   return screens
 }
 
+test('a long array shows what it holds, through copies, mutations and mounts in between', () => {
+  const item = fc.constantFrom(0, -0, 1, NaN, undefined, ...OUTSIDE)
+  const step = fc.record({
+    edit: fc.constantFrom('put', 'insert', 'cut', 'hole', 'grow'),
+    at: fc.nat(45),
+    item,
+    how: fc.constantFrom('copy', 'freeze', 'mutate', 'mutate, mount and put back'),
+  })
+  const EDITS = {
+    put: (list, at, value) => (list[at] = value),
+    insert: (list, at, value) => list.splice(at, 0, value),
+    cut: (list, at) => list.splice(at),
+    hole: (list, at) => delete list[at],
+    grow: (list, at, value) => list.push(...Array(at % 9).fill(value)),
+  }
+  const selectors = Array.from({ length: 46 }, (_, index) => (s) => s.list[index])
+  selectors.push((s) => s.list.length)
+
+  function check(steps) {
+    const store = createStore(tracked(() => ({ list: Array(40).fill(1) })))
+    const shown = []
+    const Item = ({ index }) => ((shown[index] = useStore(store, selectors[index])), null)
+    render(selectors.map((_, index) => <Item key={index} index={index} />))
+    for (const { edit, at, item, how } of steps) {
+      const live = store.getState().list
+      const before = live.slice()
+      let list = how.startsWith('mutate') && !Object.isFrozen(live) ? live : live.slice()
+      EDITS[edit](list, at, item)
+      if (how.endsWith('back')) {
+        render(<Reader store={store} form="walk" paths={[['list', at]]} style="stable" />)
+        list = before
+      }
+      act(() => store.setState({ list: how === 'freeze' ? Object.freeze(list) : list }))
+      expect(shown).toEqual(selectors.map((selector) => selector({ list })))
+    }
+    cleanup()
+  }
+  fc.assert(fc.property(fc.array(step, { maxLength: 15, size: 'max' }), check), {
+    seed: 3,
+    numRuns: 60,
+  })
+})
+
 test('a tracked store shows what a plain one shows, for any state, selectors and updates', () => {
   const formOf = (forms) => fc.constantFrom(...Object.keys(forms))
   const reader = fc.record({

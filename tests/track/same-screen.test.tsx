@@ -1,5 +1,6 @@
 // @vitest-environment jsdom
 import { cleanup } from '@testing-library/react'
+import { createRequire } from 'node:module'
 import { createStore } from 'stapel'
 import { computed } from 'stapel/middleware'
 import { afterEach, describe, test } from 'vitest'
@@ -125,6 +126,15 @@ describe('shows what a plain store shows for', () => {
         steps: [() => (other.setState({ rate: 3 }), { tick: 1 })],
       }
     },
+    'a selector that reads a store of another copy of Stapel': () => {
+      const commonJS = createRequire(import.meta.filename)('stapel/vanilla')
+      const { getState: read, setState } = commonJS.createStore(() => ({ rate: 1 }))
+      return {
+        state: { price: 2, tick: 0 },
+        selector: (s) => s.price * read().rate,
+        steps: [() => (setState({ rate: 3 }), { tick: 1 })],
+      }
+    },
     'a selector that reads a ref': () => {
       const ref = { current: 1 }
       return {
@@ -219,6 +229,14 @@ describe('compares identities as a plain store does:', () => {
       selector: (s) => (isItem(s.picked) ? s.a : s.b),
       steps: [{ a: 2 }],
     }),
+    'when the whole state is one that was kept': (store) => {
+      const saved = { name: 'a' }
+      return {
+        state: { name: 'a' },
+        selector: (s) => s.name + (s === saved),
+        steps: [() => (store().setState(saved, true), saved)],
+      }
+    },
     'when an earlier container comes back': () => {
       const saved = [{ v: 1 }]
       const isSaved = (rows) => rows === saved

@@ -34,14 +34,14 @@ export function findSetAgain(state: unknown, value: unknown): SetAgain | undefin
   const named = Object.keys(value)
   // `set({})` can only be meant as a refresh of everything.
   const source = named.length ? value : state
-  const kept: object[] = []
-  let changes = false
-  for (const key of named.length ? named : Object.keys(state)) {
+  const keys = named.length ? named : Object.keys(state)
+  let kept: object[] | undefined
+  for (const key of keys) {
     const field = storedAt(source, key)
-    if (!Object.is(field, storedAt(state, key))) changes = true
-    else if (isObject(field)) kept.push(field)
+    if (isObject(field) && field === storedAt(state, key)) (kept ??= []).push(field)
   }
-  if (!kept.length) return undefined
+  if (!kept) return undefined
+  const changes = keys.some((key) => !Object.is(storedAt(source, key), storedAt(state, key)))
   // The state itself is what an updater returns when it finds nothing to do.
   const isRefresh = !changes && value !== state
   const objects = kept.filter((field) => !isSettled(field) || (isRefresh && isCollection(field)))

@@ -36,6 +36,8 @@ export interface Watched {
   /** The version of the state that `value` is for; 0 while there is no value. */
   version: number
   memory?: HookMemory
+  /** Where `tracked` has it, while it is mounted. */
+  watcher?: object
 }
 
 /** The selectors that follow a store. A `Set` is one, which offers all of them at every change. */

@@ -54,7 +54,7 @@ function audit<S extends Watched>(audited: TrackedSelections<S>, schedule: Sched
   const { channel, watchers, loose, progress } = audited
   // A change has yet to be delivered, and another audit will follow it.
   if (progress.shown !== channel.state) return
-  const skipped = [...watchers.values()].filter((watcher) => !loose.has(watcher))
+  const skipped = watchers.filter((watcher) => !loose.has(watcher))
   const suspects = inTurn(skipped, schedule.compared, MAX_COMPARED).filter(mutatedPath)
   schedule.compared += MAX_COMPARED
 

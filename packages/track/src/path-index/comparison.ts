@@ -8,8 +8,9 @@ import { warnOfLuck } from '../checks/warnings.js'
 import { hitComparers, isList, isLongList, looksConstant } from './comparers.js'
 import { noHints, type Hints } from './hints.js'
 import { assign, findChild, valueAt, type Need, type Path } from './paths.js'
+import { scanInner, scanItems } from './scans.js'
 import { SIZE } from './step.js'
-import { scanInner, scanItems, type Table } from './table.js'
+import type { Table } from './table.js'
 
 /**
  * How far the children of an object can be trusted not to have been mutated.
@@ -33,7 +34,7 @@ export class Comparison<W> {
   /** Paths below the top level whose value comes from a getter, and so can change while its holder stays. */
   readonly derived: Set<Path<W>> = new Set()
   /** Objects that have been at some path. A selector may hold one of them. */
-  readonly seen: WeakSet<object> = new WeakSet()
+  private seen: WeakSet<object> = new WeakSet()
   /** Whether any watcher is, or was, more than a plain walk. */
   hasComparers = false
   private hints = noHints()
@@ -63,8 +64,8 @@ export class Comparison<W> {
   /** Gives `path` a value that is not the one it had. */
   replace(path: Path<W>, value: unknown): void {
     const { value: before, kind, settled } = path
-    const source = this.admit(value)
     assign(path, value)
+    const source = this.admit(path)
     this.hitReaders(path, source === 'made' ? 'identity' : undefined)
     if (!path.firstChild) return
 
@@ -75,9 +76,12 @@ export class Comparison<W> {
     else this.compareChildren(path, isIntact ? 'trusted' : 'suspect')
   }
 
-  /** Tells where a value that arrives at a path comes from. From now on, it has been seen. */
-  private admit(value: unknown): Source {
+  /** Tells where the value that has just arrived at `path` comes from. From now on, it has been seen. */
+  admit({ value, kind, parent }: Path<W>): Source {
     if (!isObject(value)) return 'unknown'
+    // Only a selector that compares needs to know this of a collection or of its rows.
+    if (!this.hasComparers && (kind === 'Collection' || parent!.kind === 'Collection'))
+      return 'unknown'
     if (this.seen.has(value)) return 'seen'
     this.seen.add(value)
     return this.hints.made?.has(value) ? 'made' : 'unknown'
@@ -89,9 +93,13 @@ export class Comparison<W> {
     }
   }
 
+  /** For a value of another kind, in which no walk is known to take the same steps. */
   private hitBelow(path: Path<W>): void {
     for (let child = path.firstChild; child; child = child.next) {
-      this.hitReaders(child)
+      for (let reader = child.firstReader; reader; reader = reader.next) {
+        if (reader.need === 'walk') reader.need = 'value'
+        this.hit(reader.watcher)
+      }
       this.hitBelow(child)
     }
   }
@@ -138,18 +146,21 @@ export class Comparison<W> {
   /** Two versions of a collection know their difference, so the other rows need no look. */
   private compareRows(path: Path<W>, before: object): void {
     if (this.hints.refresh) return this.compareChildren(path, 'suspect')
-    for (const key of [SIZE, ...changedKeys(before, path.value as object)]) {
-      const row = findChild(path, key)
-      if (row) this.compare(row, 'trusted', false)
-    }
+    for (const key of changedKeys(before, path.value as object)) this.compareAt(path, key)
+    this.compareAt(path, SIZE)
   }
 
-  private compareItems(list: Path<W>, { items, inner }: Table<W>, trust: Trust): void {
-    const candidates = scanItems(list, items)
+  private compareAt(parent: Path<W>, key: unknown): void {
+    const path = findChild(parent, key)
+    if (path) this.compare(path, 'trusted', false)
+  }
+
+  private compareItems(list: Path<W>, table: Table<W>, trust: Trust): void {
+    const candidates = scanItems(list, table)
     const isEdit = trust === 'suspect' && this.bringsNewItem(list, candidates)
     for (const item of candidates) this.compare(item, trust, !!item.table)
     if (trust === 'trusted' || (isEdit && list.childCount > MAX_INSPECTED)) return
-    for (const below of scanInner(inner)) {
+    for (const below of scanInner(table.inner)) {
       if (DEV && isEdit && this.isMutated(below)) {
         warnOfLuck(this.channel, below, 'the update put a new item in its list', MAX_INSPECTED)
       }

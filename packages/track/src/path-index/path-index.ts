@@ -1,4 +1,4 @@
-import { isObject, type Channel } from '@stapel/core/internal'
+import type { Channel } from '@stapel/core/internal'
 import type { Chain } from '../trace/chain.js'
 import type { Read } from '../trace/probe.js'
 import { Comparison } from './comparison.js'
@@ -13,6 +13,7 @@ import {
   type Path,
   type Reader,
 } from './paths.js'
+import { isGetter } from './step.js'
 
 /** The first of a watcher's readers, which leads to the others. */
 export type Readers<W> = Reader<W> | undefined
@@ -44,6 +45,17 @@ export class PathIndex<W> {
     return this.insert(this.root, reads, watcher, undefined)
   }
 
+  /** Whether these are of a walk that still takes the same path, and so need not be traced again. */
+  isStillWalk(readers: Readers<W>): boolean {
+    if (readers?.need !== 'walk') return false
+    // It may have been cut short at a primitive, and go on now.
+    if (Object(readers.path.value) === readers.path.value) return false
+    for (let { path } = readers; path.parent; path = path.parent) {
+      if (isGetter(path.parent.kind, path.parent.value, path.key)) return false
+    }
+    return true
+  }
+
   remove(readers: Readers<W>): void {
     for (let reader = readers; reader; reader = reader.sibling) {
       removeReader(reader, this.comparison.derived)
@@ -54,8 +66,9 @@ export class PathIndex<W> {
   private reach(parent: Path<W>, key: unknown, value: unknown): Path<W> {
     const child = findChild(parent, key)
     if (!child) {
-      if (isObject(value)) this.comparison.seen.add(value)
-      return addChild(parent, key, value)
+      const added = addChild(parent, key, value)
+      this.comparison.admit(added)
+      return added
     }
     // It was changed in place, and the earlier readers have yet to see that.
     if (!Object.is(child.value, value)) this.comparison.replace(child, value)

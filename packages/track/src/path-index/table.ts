@@ -1,9 +1,10 @@
 // Finding one changed row among thousands by walking the tree misses the cache at every step. So a
 // path with many children keeps a copy of what is below it in columns, which are read in order.
 // The tree stays the truth: a scan only names the paths that are worth a look.
+import { ABSENT } from '@stapel/core/internal'
 import type { Path } from './paths.js'
 
-type Holder = Record<PropertyKey, unknown>
+export type Holder = Record<PropertyKey, unknown>
 
 export interface Columns<W> {
   table: Table<W>
@@ -11,8 +12,6 @@ export interface Columns<W> {
   holders: Holder[]
   keys: PropertyKey[]
   values: unknown[]
-  /** Some value has been 0, which `!==` does not tell from -0. */
-  hasZero: boolean
 }
 
 export interface Table<W> {
@@ -20,6 +19,10 @@ export interface Table<W> {
   items: Columns<W>
   /** Their descendants, down to any with a table of its own. */
   inner: Columns<W>
+  /** The items that every scan has to name. */
+  irregular: Set<Path<W>>
+  /** For an array of which much is read: a copy, which agrees with the value of every item. */
+  copy: unknown[] | undefined
 }
 
 /** Equal to nothing in the state, so that every scan names the path. */
@@ -33,15 +36,20 @@ export function createTable<W>(): Table<W> {
     holders: [],
     keys: [],
     values: [],
-    hasZero: false,
   })
-  return Object.assign(table, { items: columns(), inner: columns() })
+  return Object.assign(table, {
+    items: columns(),
+    inner: columns(),
+    irregular: new Set(),
+    copy: undefined,
+  })
 }
 
 /** Whether reading one property of the parent's value settles if the path needs a look. */
 const isOneProperty = <W>({ parent, key, value, wholeReaders, table }: Path<W>): boolean =>
   (parent!.kind === 'Object' || (parent!.kind === 'Array' && typeof key === 'number')) &&
   value !== undefined &&
+  value !== ABSENT &&
   !wholeReaders &&
   !table
 
@@ -54,7 +62,15 @@ export function rewrite<W>(path: Path<W>): void {
   columns.holders[slot] = isSimple && !isItem ? (parent!.value as Holder) : ALWAYS
   columns.keys[slot] = isSimple ? (key as PropertyKey) : 0
   columns.values[slot] = isSimple ? value : ALWAYS
-  columns.hasZero ||= value === 0
+  if (isItem) noteItem(columns.table, path, isSimple)
+}
+
+function noteItem<W>(table: Table<W>, item: Path<W>, isSimple: boolean): void {
+  const { irregular, copy } = table
+  if (!isSimple) return void irregular.add(item)
+  if (irregular.size) irregular.delete(item)
+  // The array was changed in place since it was copied.
+  if (copy && !Object.is(copy[item.key as number], item.value)) table.copy = undefined
 }
 
 export function enter<W>(path: Path<W>, columns: Columns<W> | undefined): void {
@@ -68,6 +84,7 @@ export function leave<W>(path: Path<W>): void {
   const { columns, slot } = path
   if (!columns) return
   path.columns = undefined
+  columns.table.irregular.delete(path)
   columns.holders.pop()
   columns.keys.pop()
   columns.values.pop()
@@ -76,65 +93,4 @@ export function leave<W>(path: Path<W>): void {
   columns.paths[slot] = last
   last.slot = slot
   rewrite(last)
-}
-
-/** For items among which `!==` would miss a change. `Object.is` alone takes twice as long. */
-function scanExactly<W>({ paths, keys, values }: Columns<W>, holder: object): Path<W>[] {
-  const found: Path<W>[] = []
-  for (let slot = 0, { length } = paths; slot < length; slot++) {
-    const now = (holder as Holder)[keys[slot]!]
-    if (now === 0 ? !Object.is(now, values[slot]) : now !== values[slot]) found.push(paths[slot]!)
-  }
-  return found
-}
-
-// The scans are separate functions so that the engine specialises each for its own kind of
-// holder. A getter may throw; then every path is worth a look.
-
-function scanArray<W>(items: Columns<W>, array: unknown[]): Path<W>[] {
-  const { paths, keys, values } = items
-  if (items.hasZero) return scanExactly(items, array)
-  const found: Path<W>[] = []
-  for (let slot = 0, { length } = paths; slot < length; slot++) {
-    if (array[keys[slot] as number] !== values[slot]) found.push(paths[slot]!)
-  }
-  return found
-}
-
-function scanRecord<W>(items: Columns<W>, record: object): Path<W>[] {
-  const { paths, keys, values } = items
-  const found: Path<W>[] = []
-  try {
-    if (items.hasZero) return scanExactly(items, record)
-    for (let slot = 0, { length } = paths; slot < length; slot++) {
-      if ((record as Holder)[keys[slot]!] !== values[slot]) found.push(paths[slot]!)
-    }
-  } catch {
-    return paths
-  }
-  return found
-}
-
-/** V8 copies a frozen array several times faster than it reads the items one by one. */
-const readable = (array: unknown[], reads: number): unknown[] =>
-  Object.isExtensible(array) || array.length > reads * 8 ? array : [...array]
-
-/** The children of `list` that may differ from what its value now holds. */
-export function scanItems<W>({ kind, value }: Path<W>, items: Columns<W>): Path<W>[] {
-  if (kind === 'Array') return scanArray(items, readable(value as unknown[], items.paths.length))
-  return kind === 'Object' ? scanRecord(items, value as object) : items.paths
-}
-
-/** The paths below the items of a list that may have been changed in place. */
-export function scanInner<W>({ paths, holders, keys, values }: Columns<W>): Path<W>[] {
-  const found: Path<W>[] = []
-  try {
-    for (let slot = 0; slot < paths.length; slot++) {
-      // Misses only a 0 that was turned into -0 in place.
-      if (holders[slot]![keys[slot]!] !== values[slot]) found.push(paths[slot]!)
-    }
-  } catch {
-    return paths
-  }
-  return found
 }

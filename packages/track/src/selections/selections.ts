@@ -16,6 +16,8 @@ export interface Watcher<S extends Watched = Watched> {
   due: boolean
   /** False once tracing it has proved useless, and after it is removed. */
   traceable: boolean
+  /** Its index among the watchers. */
+  place: number
 }
 
 /** Stands in for a watcher that was removed. It counts as due, and so is never queued. */
@@ -26,7 +28,8 @@ const memoryOf = ({ memory }: Watched): Memory | undefined => memory as Memory |
 /** The selectors of one hub. It offers those whose reads a change has touched. */
 export class TrackedSelections<S extends Watched> implements Selections<S> {
   hints: Hints = noHints()
-  readonly watchers: Map<S, Watcher<S>> = new Map()
+  /** In no order. Not a Map, in which replacing an entry at each render is slow. */
+  readonly watchers: Watcher<S>[] = []
   /** Those whose reads are not known. They run at every change. */
   readonly loose: Set<Watcher<S>> = new Set()
   readonly progress: Progress = { changes: 0, shown: undefined }
@@ -50,7 +53,7 @@ export class TrackedSelections<S extends Watched> implements Selections<S> {
   }
 
   get size(): number {
-    return this.watchers.size
+    return this.watchers.length
   }
 
   add(selection: S): void {
@@ -59,17 +62,25 @@ export class TrackedSelections<S extends Watched> implements Selections<S> {
       this.notified = selection.version
       this.progress.shown = this.channel.state
     }
-    const watcher: Watcher<S> = { selection, readers: undefined, due: false, traceable: true }
-    this.watchers.set(selection, watcher)
+    const watcher: Watcher<S> = {
+      selection,
+      readers: undefined,
+      due: false,
+      traceable: true,
+      place: this.size,
+    }
+    this.watchers.push((selection.watcher = watcher))
     memoryOf(selection)?.mount(this.progress)
     this.follow(watcher)
     this.retire(undefined)
   }
 
   delete(selection: S): void {
-    const watcher = this.watchers.get(selection)
+    const watcher = selection.watcher as Watcher<S> | undefined
     if (!watcher) return
-    this.watchers.delete(selection)
+    selection.watcher = undefined
+    const last = this.watchers.pop()!
+    if (last !== watcher) this.watchers[(last.place = watcher.place)] = last
     if (this.loose.size) this.loose.delete(watcher)
     memoryOf(selection)?.unmount()
     this.retire(watcher.readers)
@@ -96,15 +107,19 @@ export class TrackedSelections<S extends Watched> implements Selections<S> {
     for (let place = 0; place < due.length; place++) {
       const watcher = due[place]!
       // Waking one component may unmount another.
-      if (!watcher.traceable && !this.watchers.has(watcher.selection)) continue
+      if (watcher.selection.watcher !== watcher) continue
       if (place < reached) memoryOf(watcher.selection)?.reached()
       yield watcher.selection
-      if (!watcher.traceable) continue
+      if (!watcher.traceable || this.staysValid(watcher)) continue
       const traces = place < reached ? tracesReached : isSmall && credit.spend(1, this.size)
       if (traces) this.follow(watcher)
       else this.loose.add(watcher)
     }
     this.finish(change, state)
+  }
+
+  private staysValid(watcher: Watcher<S>): boolean {
+    return this.index.isStillWalk(watcher.readers) && !(this.loose.size && this.loose.has(watcher))
   }
 
   private finish(change: number, state: unknown): void {
@@ -122,7 +137,7 @@ export class TrackedSelections<S extends Watched> implements Selections<S> {
     this.catchUp(this.channel.state)
     // A render in the middle of a batch saw a state that the index may never have.
     if (version > this.notified + 1) {
-      for (const watcher of this.watchers.values()) {
+      for (const watcher of this.watchers) {
         if (watcher.selection.version > this.notified) this.enqueue(watcher)
       }
     }

@@ -1,12 +1,14 @@
 // Most selectors only walk down the state, as `(state) => state.rows[id].price` does. One that has
 // no branch and calls no helper reads the same keys whatever it finds, so a single cheap run shows them.
 import { hasEntries, hasProperties, isGetter, kindOf, SIZE, step } from '../path-index/step.js'
-import { isChain } from './source-hints.js'
+import { chainFormOf, type ChainForm } from './source-hints.js'
 import { toKey } from './stand-in.js'
 import { noticingReads } from './store-reads.js'
 
 /** The keys from the state down to the one value that a selector depends on. */
-export type Chain = unknown[]
+export type Chain = readonly unknown[]
+
+type Selector = (state: unknown) => unknown
 
 /** What a walk asked for, in order. */
 interface Walk {
@@ -40,25 +42,44 @@ function chainIn(state: unknown, { keys, methods }: Walk): Chain | undefined {
     if (kind === 'Primitive' && typeof value !== 'function') return keys.slice(0, place)
     if (methods[place]) {
       if (!hasEntries(kind)) return undefined
-    } else if (hasEntries(kind) && keys[place] === 'size') keys[place] = SIZE
+    } else if (hasEntries(kind) && keys[place] === 'size') return [...keys.slice(0, place), SIZE]
     else if (!hasProperties(kind) || isGetter(kind, value, keys[place])) return undefined
     value = step(kind, value, keys[place])
   }
   return keys
 }
 
-/** What `selector` reads from `state`, if it is such a walk through plain data. */
-export function readChain(
-  selector: (state: unknown) => unknown,
-  state: unknown,
-): Chain | undefined {
-  if (!isChain(String(selector))) return undefined
+function record(selector: Selector, form: ChainForm): Walk {
   const made: Walk = (walk = { keys: [], methods: [], readsStore: false })
   try {
-    // The key may come from a getter, as in `state.rows[route.id]`, which may read a store.
-    noticingReads(noteStoreRead, () => selector(recorder))
+    // A field may be a getter, as in `state.rows[route.id]`, and that may read a store.
+    if (form === 'fields') noticingReads(noteStoreRead, () => selector(recorder))
+    else selector(recorder)
   } finally {
     walk = undefined
   }
-  return made.readsStore ? undefined : chainIn(state, made)
+  return made
+}
+
+/**
+ * By source text, since an inline selector is a new function at each render: the walk itself if
+ * that is always the same, or else its form.
+ */
+const known = /* @__PURE__ */ new Map<string, Walk | ChainForm>()
+
+function walkOf(selector: Selector): Walk | undefined {
+  const source = selector.toString()
+  const entry = known.get(source)
+  if (entry) return typeof entry === 'object' ? entry : record(selector, entry)
+  const form = chainFormOf(source)
+  if (!form) return undefined
+  const made = record(selector, form)
+  known.set(source, form === 'fixed' ? made : form)
+  return made
+}
+
+/** What `selector` reads from `state`, if it is such a walk through plain data. */
+export function readChain(selector: Selector, state: unknown): Chain | undefined {
+  const made = walkOf(selector)
+  return made && !made.readsStore ? chainIn(state, made) : undefined
 }

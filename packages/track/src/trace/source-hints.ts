@@ -27,12 +27,14 @@ function chainPattern(): RegExp {
 
 const CHAIN = /* @__PURE__ */ chainPattern()
 
-// The rows of a list are many functions with one source.
-let lastChain: string | undefined
+/**
+ * For a function that only walks down its argument, and returns or tests the value that it finds:
+ * whether its keys are all written out, or may come from variables, or from fields of variables.
+ */
+export type ChainForm = 'fixed' | 'variables' | 'fields'
 
-/** Whether a function only walks down its argument, and returns or tests the value that it finds. */
-export function isChain(source: string): boolean {
-  if (source !== lastChain && !CHAIN.test(source)) return false
-  lastChain = source
-  return true
+export function chainFormOf(source: string): ChainForm | undefined {
+  if (!CHAIN.test(source)) return undefined
+  if (/(?:[[(]|==|\?\?|\|\|) ?!?[\w$]+\./.test(source)) return 'fields'
+  return /\[|\.(?:get|has)\(/.test(source) ? 'variables' : 'fixed'
 }

@@ -9,7 +9,7 @@ const modules = join(here, 'node_modules')
 
 // Installed aside and then renamed, since test files run in parallel.
 if (!existsSync(modules)) {
-  const cache = join(here, '../../../node_modules/.cache')
+  const cache = join(here, '../../../../node_modules/.cache')
   mkdirSync(cache, { recursive: true })
   const cwd = mkdtempSync(join(cache, 'census-'))
   try {
