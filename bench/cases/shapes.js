@@ -1,4 +1,4 @@
-const makeRow = (index) => ({ id: `row-${index}`, label: `Row ${index}`, value: 0 })
+export const makeRow = (index) => ({ id: `row-${index}`, label: `Row ${index}`, value: 0 })
 
 const recordBy = (keyOf) => ({
   create(size) {

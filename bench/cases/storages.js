@@ -15,7 +15,7 @@ const nextTask = () => scheduler.postTask(() => {}, { priority: 'user-blocking' 
  * Learns that a write is stored from IndexedDB itself, so that one rule holds for every library:
  * a writing transaction has committed, and no other has followed it.
  */
-function watchTransactions() {
+export function watchTransactions() {
   const open = new Set()
   let onCommit
   const { transaction } = IDBDatabase.prototype

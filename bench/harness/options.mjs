@@ -5,17 +5,18 @@ const VARIANTS = [...new Set(Object.values(SUITES).flatMap((suite) => suite.vari
 
 export const HELP = `Usage: npm run bench -- [options]
 
-Compares the built package with Zustand and other peers. Lists are separated by commas.
+Compares the built package with its last release, and with Jotai, Zustand and other peers. With no
+options it measures every target. Lists are separated by commas.
 
   --suites <list>     ${Object.entries(SUITES)
-    .map(([name, { title }]) => name.padEnd(10) + title)
+    .map(([name, { title }]) => name.padEnd(15) + title)
     .join('\n                      ')}
   --libraries <list>  ${Object.keys(LABELS).join(', ')}
-                      Zustand always runs.
+                      The library that a table's ratios are to always runs.
   --variants <list>   ${VARIANTS.join(', ')}
-  --sizes <list>      Numbers of rows, in hundreds. Default: ${SUITES.rows.sizes}
-  --megabytes <list>  Sizes of persisted data. Default: ${SUITES.load.sizes}
-  --rounds <n>        Processes or pages for each figure. Default: 2 to 15
+  --sizes <list>      Numbers of rows, in hundreds. Default: as each target needs
+  --megabytes <list>  Sizes of persisted data. Default: 1,10
+  --rounds <n>        Processes or pages for each figure. Default: 1 to 9
   --time <ms>         Length of each measurement. Warm-ups scale with it. Default: 200
   --chart             Write docs/images/performance.svg, from an array of 10,000 rows in Node
   --profile           Write a CPU profile of each run in Node to bench/build/profiles
@@ -25,7 +26,7 @@ Compares the built package with Zustand and other peers. Lists are separated by 
 The report goes to standard output and progress to standard error. The exit code is 1 if a
 run or a check fails. A missed target does not change it.
 
-Example: npm run bench -- --suites rows --libraries tracked --sizes 10000 --variants array`
+Example: npm run bench -- --suites rows --libraries tracked-collection --sizes 10000 --variants record`
 
 const oneOf = (names) => (text, flag) => {
   if (names.includes(text)) return text

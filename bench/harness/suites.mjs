@@ -1,9 +1,14 @@
+import { RELEASE } from '../../tests/support/release.mjs'
+
 /** What the report calls each library. */
 export const LABELS = {
   zustand: 'Zustand',
   control: 'Zustand again (control)',
   stapel: 'Stapel',
+  release: `Release ${RELEASE}`,
   tracked: 'Stapel tracked',
+  'release-tracked': `Release ${RELEASE} tracked`,
+  'tracked-collection': 'Stapel tracked + collection',
   'zustand-immer': 'Zustand + immer',
   'tracked-immer': 'Stapel tracked + immer',
   jotai: 'Jotai',
@@ -14,39 +19,132 @@ export const LABELS = {
   copy: 'The copy alone',
 }
 
-const PAIR = ['zustand', 'control', 'stapel']
+const STORES = ['zustand', 'stapel', 'release']
+const ARRAY = [...STORES, 'tracked', 'release-tracked', 'jotai', 'floor']
+const PEERS = ['tracked-immer', 'valtio', 'redux', 'legend']
+const RECORD = ['tracked-collection', 'jotai', 'floor']
+const MAX_LOCAL_STORAGE_MB = 5
+
+/** A table of the default run for each variant at each size. */
+const tables = (variants, sizes, rounds, libraries) =>
+  sizes.flatMap((size) => variants.map((variant) => ({ variant, size, rounds, libraries })))
 
 const rows = {
-  file: 'rows.jsx',
+  file: 'rows.js',
   folder: 'rows',
   dom: true,
   unit: 'rows',
+  baseline: 'jotai',
+  libraries: Object.keys(LABELS),
   variants: ['array', 'record', 'numbered'],
   metrics: { row: 'One row', unrelated: 'Unrelated key', mount: 'Mount', heap: 'Heap' },
+  can: ({ library, variant }) => library !== 'tracked-collection' || variant === 'record',
 }
-const stores = { folder: 'stores', libraries: PAIR }
+const recordTables = [
+  ...tables(['record'], [10_000], 5, ['zustand', 'tracked', ...RECORD]),
+  ...tables(['record'], [100_000], 3, RECORD),
+]
 
-/** `file` and `folder` are under `cases/`. The best round counts, so every library gets as many. */
+const stores = { folder: 'stores', baseline: 'zustand', libraries: [...STORES, 'control'] }
+const saved = {
+  ...stores,
+  host: 'chromium',
+  unit: 'MB',
+  can: ({ variant, size }) => variant !== 'localStorage' || size <= MAX_LOCAL_STORAGE_MB,
+}
+const undo = {
+  folder: 'stores',
+  host: 'node',
+  unit: 'rows',
+  baseline: 'release',
+  libraries: ['stapel', 'release'],
+  variants: ['array', 'collection'],
+  can: ({ library, variant }) => library === 'stapel' || variant === 'array',
+}
+const undoHeap = {
+  ...undo,
+  file: 'undo-heap.js',
+  metrics: { heap: 'Heap for 100 steps' },
+  tables: tables(undo.variants, [100_000], 1),
+}
+const development = { ...stores, host: 'node', unit: 'rows', mode: 'development' }
+
+/**
+ * `file` and `folder` are under `cases/`. Ratios are to `baseline`. `libraries` and `variants` are
+ * what the options may ask for, less the cases that `can` rules out. `tables` is the default run, in
+ * which every library of a table gets as many rounds.
+ */
 export const SUITES = {
   rows: {
     ...rows,
     title: 'Rows in Node',
     host: 'node',
-    libraries: Object.keys(LABELS),
-    sizes: [1000, 10_000, 100_000],
-    rounds({ size, variant }) {
-      if (size === 10_000) return variant === 'array' ? 7 : 4
-      if (variant === 'numbered') return 0
-      return size < 10_000 ? 3 : 2
-    },
+    tables: [...tables(['array'], [10_000], 5, [...ARRAY, ...PEERS]), ...recordTables],
   },
   chromium: {
     ...rows,
     title: 'Rows in Chromium',
     host: 'chromium',
-    libraries: [...PAIR, 'tracked', 'jotai', 'floor', 'copy'],
-    sizes: [10_000],
-    rounds: () => 7,
+    tables: [...tables(['array'], [10_000], 5, ARRAY), ...recordTables],
+  },
+  stack: {
+    title: 'One row to the screen and IndexedDB, in Chromium',
+    file: 'stack.js',
+    folder: 'stack',
+    host: 'chromium',
+    unit: 'rows',
+    baseline: 'legend',
+    libraries: ['zustand', 'stapel', 'legend'],
+    variants: ['saved'],
+    metrics: { row: 'One row' },
+    tables: [...tables(['saved'], [1000], 3), ...tables(['saved'], [100_000], 2)],
+  },
+  written: {
+    ...stores,
+    title: 'Bytes written to IndexedDB',
+    file: 'written.js',
+    host: 'chromium',
+    unit: 'rows',
+    variants: ['array', 'record', 'Map', 'collection'],
+    metrics: { whole: 'All rows', edit: 'Edit', insertion: 'Insertion', removal: 'Removal' },
+    // JSON has no Map, and the release no collection.
+    can: ({ library, variant }) =>
+      library === 'stapel' ||
+      (variant !== 'collection' && (variant !== 'Map' || library === 'release')),
+    tables: tables(['array', 'record', 'Map', 'collection'], [10_000], 1, STORES),
+  },
+  undo: { ...undoHeap, title: 'Undo steps in Node' },
+  'undo-chromium': { ...undoHeap, title: 'Undo steps in Chromium', host: 'chromium' },
+  foreign: {
+    ...undo,
+    title: 'Undo after a change from elsewhere',
+    file: 'undo-foreign.js',
+    metrics: { undo: 'One undo' },
+    // At 100,000 rows the release takes many seconds for each.
+    baseline: undefined,
+    tables: [
+      ...tables(undo.variants, [10_000], 3),
+      ...tables(undo.variants, [100_000], 3, ['stapel']),
+    ],
+  },
+  devtools: {
+    ...development,
+    title: 'devtools, in development',
+    file: 'devtools.js',
+    variants: ['hidden', 'shown'],
+    metrics: { unrelated: 'Unrelated key', row: 'One row' },
+    tables: [
+      ...tables(['hidden', 'shown'], [1000], 3, ['stapel']),
+      ...tables(['hidden', 'shown'], [100_000], 2, STORES),
+    ],
+  },
+  immer: {
+    ...development,
+    title: 'immer, in development',
+    file: 'immer.js',
+    variants: ['dated'],
+    metrics: { set: 'One set' },
+    tables: tables(['dated'], [100_000], 3, STORES),
   },
   set: {
     ...stores,
@@ -55,29 +153,26 @@ export const SUITES = {
     host: 'node',
     variants: ['bare', 'immer'],
     metrics: { set: 'One set' },
-    rounds: () => 15,
+    tables: [...tables(['bare'], [undefined], 9), ...tables(['immer'], [undefined], 5, STORES)],
   },
   persist: {
-    ...stores,
+    ...saved,
     title: 'Persisted updates in Chromium',
     file: 'persist.js',
-    host: 'chromium',
-    unit: 'MB',
     variants: ['localStorage', 'IndexedDB'],
-    sizes: [1],
     metrics: { unsaved: 'Key that is not persisted', saved: 'Small persisted key' },
-    rounds: () => 7,
+    tables: tables(['localStorage', 'IndexedDB'], [1], 3, STORES),
   },
   load: {
-    ...stores,
+    ...saved,
     title: 'First write and hydration in Chromium',
     file: 'load.js',
-    host: 'chromium',
-    unit: 'MB',
     variants: ['memory', 'localStorage', 'IndexedDB'],
-    sizes: [1, 10],
     metrics: { write: 'First write', hydrate: 'Hydration' },
-    rounds: () => 9,
+    tables: [
+      ...tables(['memory', 'localStorage', 'IndexedDB'], [1], 4, STORES),
+      ...tables(['IndexedDB'], [10], 3, STORES),
+    ],
   },
 }
 

@@ -28,7 +28,7 @@ const text = (x, y, content, style = '', anchor = 'start') =>
 export function chart(runs) {
   const micros = (library, metric) => figureOf(runs, { ...GROUP, library, metric }) * 1000
   const libraries = Object.keys(LABELS)
-    .filter((library) => library !== 'control' && micros(library, 'unrelated') > 0)
+    .filter((library) => !/^(control|release)/.test(library) && micros(library, 'unrelated') > 0)
     .sort((a, b) => micros(a, 'row') - micros(b, 'row'))
   if (!libraries.length) throw new Error('The chart needs the rows suite with an array of 10,000.')
 

@@ -1,3 +1,7 @@
+import { median } from '../cases/measure.js'
+
+const IN_BYTES = ['heap', 'whole', 'edit', 'insertion', 'removal']
+
 export const sameGroup = (a, b) =>
   a.suite === b.suite && a.variant === b.variant && a.size === b.size
 
@@ -11,6 +15,8 @@ export const roundsOf = (runs, where) =>
 /** The best round, since other work on the machine only ever adds time. NaN if none was run. */
 export const figureOf = (runs, where) => roundsOf(runs, where).sort((a, b) => a - b)[0] ?? NaN
 
+export const medianOf = (runs, where) => median(roundsOf(runs, where))
+
 export const formatNumber = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 })
 
 export function formatTime(milliseconds) {
@@ -19,5 +25,8 @@ export function formatTime(milliseconds) {
   return `${formatNumber(milliseconds)} ms`
 }
 
+export const formatBytes = (bytes) =>
+  bytes < 1e6 ? `${formatNumber(bytes / 1e3)} kB` : `${formatNumber(bytes / 1e6)} MB`
+
 export const formatFigure = (value, metric) =>
-  metric === 'heap' ? `${formatNumber(value / 1e6)} MB` : formatTime(value)
+  IN_BYTES.includes(metric) ? formatBytes(value) : formatTime(value)

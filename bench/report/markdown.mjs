@@ -1,10 +1,6 @@
-import { median } from '../cases/measure.js'
 import { describe, LABELS, SUITES } from '../harness/suites.mjs'
-import { figureOf, formatFigure, formatNumber, roundsOf, sameGroup } from './figures.mjs'
-import { judge } from './targets.mjs'
-
-// Updates are compared by speed, and the rest by cost, as their targets are.
-const BY_SPEED = ['row', 'unrelated', 'saved', 'unsaved']
+import { figureOf, formatFigure, formatNumber, medianOf, roundsOf, sameGroup } from './figures.mjs'
+import { judge, RESULTS } from './targets.mjs'
 
 function table(rows) {
   const widths = rows[0].map((_, column) => Math.max(3, ...rows.map((row) => row[column].length)))
@@ -13,15 +9,14 @@ function table(rows) {
 }
 
 function cells(runs, where) {
-  const rounds = roundsOf(runs, where)
-  if (!rounds.length) return ['', '']
-  const figure = figureOf(runs, where)
-  const spread = Math.round(100 * (median(rounds) / figure - 1))
-  const cost = figure / figureOf(runs, { ...where, library: 'zustand' })
-  const ratio = BY_SPEED.includes(where.metric) ? 1 / cost : cost
+  const { length } = roundsOf(runs, where)
+  if (!length) return ['', '']
+  const pair = (format) => format(figureOf) + (length > 1 ? ` (${format(medianOf)})` : '')
+  const baseline = { ...where, library: SUITES[where.suite].baseline }
+  const ratio = (of) => `${formatNumber(of(runs, where) / of(runs, baseline))}x`
   return [
-    formatFigure(figure, where.metric) + (rounds.length > 1 ? ` +${spread}%` : ''),
-    Number.isNaN(ratio) ? '' : `${formatNumber(ratio)}x`,
+    pair((of) => formatFigure(of(runs, where), where.metric)),
+    roundsOf(runs, baseline).length ? pair(ratio) : '',
   ]
 }
 
@@ -33,7 +28,7 @@ function groupSection(allRuns, group) {
   )
   const head = metrics.flatMap((metric) => [
     suite.metrics[metric],
-    BY_SPEED.includes(metric) ? 'Speed' : 'Cost',
+    suite.baseline ? `To ${LABELS[suite.baseline]}` : '',
   ])
   const body = Object.entries(LABELS).flatMap(([library, label]) => {
     const rounds = runs.filter((run) => run.library === library).length
@@ -45,18 +40,24 @@ function groupSection(allRuns, group) {
 
 function targetSection(runs) {
   const all = judge(runs)
-  const measured = all.filter(({ ratio }) => !Number.isNaN(ratio))
-  const met = measured.filter((each) => each.met).length
-  const body = measured.map(({ work, target, ratio, met }) => [
-    work,
-    target,
-    `${formatNumber(ratio)}x`,
-    met ? 'met' : '**missed**',
-  ])
+  const body = all
+    .filter(({ result }) => result !== 'not measured')
+    .map(({ work, target, best, median, result }) => [
+      work,
+      target,
+      best,
+      median,
+      result === 'met' ? result : `**${result}**`,
+    ])
+  const counts = RESULTS.map(
+    (each) => `${all.filter(({ result }) => result === each).length} ${each}`,
+  )
   return [
     '## Targets',
-    ...(body.length ? [table([['Work', 'Target', 'Measured', 'Result'], ...body])] : []),
-    `${met} met, ${measured.length - met} missed, ${all.length - measured.length} not measured.`,
+    ...(body.length
+      ? [table([['Work', 'Target', 'Best round', 'Median', 'Result'], ...body])]
+      : []),
+    `${counts.join(', ')}. A result is unclear if the best round and the median disagree.`,
   ]
 }
 
@@ -67,10 +68,8 @@ export function markdown({ about, runs, failures }) {
     Object.entries(about)
       .map(([name, text]) => `- ${name}: ${text}`)
       .join('\n'),
-    'Each figure is the best round, + how far the median is above it. Speed and Cost are ratios to\n' +
-      'Zustand in this run: more speed is better, and so is less cost. The control shows the noise.\n' +
-      '"The copy alone" is the part of a one-row update that Zustand and Stapel, without immer, both\n' +
-      "spend in the user's own code.",
+    'Each figure is the best round, with the median in brackets. A ratio is to the library that its\n' +
+      'column names, and less is better.',
     ...groups.flatMap((group) => groupSection(runs, group)),
     ...targetSection(runs),
     '## Checks',

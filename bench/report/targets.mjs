@@ -1,89 +1,149 @@
-import { SUITES } from '../harness/suites.mjs'
-import { figureOf } from './figures.mjs'
+import { LABELS, SUITES } from '../harness/suites.mjs'
+import { figureOf, formatBytes, formatNumber, medianOf } from './figures.mjs'
 
-// What "flat" and "linear" are taken to mean, leaving room for caches and the collector.
-const FLAT = 1.5
+// What "flat", "linear" and "no worse" are taken to mean, leaving room for caches and for noise.
+const FLAT = 2
 const LINEAR = 15
+const NO_WORSE = 1.05
 
-const zustand = (where) => ({ ...where, library: 'zustand' })
+export const RESULTS = ['met', 'unclear', 'missed', 'not measured']
 
-const faster = (work, where, limit) => ({
-  work,
-  over: zustand(where),
-  under: where,
-  target: `at least ${limit}x as fast`,
-  holds: (ratio) => ratio >= limit,
-})
+const times = (ratio) => `${formatNumber(ratio)}x`
 
-const within = (work, where, limit, under = zustand(where)) => ({
-  work,
-  over: where,
-  under,
-  target: `within ${limit}x`,
-  holds: (ratio) => ratio <= limit,
-})
-
-function rowTargets(suite, host, variant) {
-  const at = (library, metric, size = 10_000) => ({ suite, variant, size, library, metric })
-  const name = (work) => `${work} (${variant}, ${host})`
-  const flat = within(
-    name('`tracked`, unrelated key, 100,000 rows against 1,000'),
-    at('tracked', 'unrelated', 100_000),
-    FLAT,
-    at('tracked', 'unrelated', 1000),
-  )
-  return [
-    faster(name('Plain, one row of 10,000'), at('stapel', 'row'), 1.3),
-    faster(name('Plain, unrelated key'), at('stapel', 'unrelated'), 1.3),
-    faster(name('`tracked`, one row of 10,000'), at('tracked', 'row'), 4),
-    faster(name('`tracked`, unrelated key'), at('tracked', 'unrelated'), 25),
-    ...(suite === 'rows' && variant !== 'numbered' ? [flat] : []),
-    within(name('Plain, mount time'), at('stapel', 'mount'), 1.15),
-    within(name('Plain, heap'), at('stapel', 'heap'), 1.15),
-    within(name('`tracked`, mount time'), at('tracked', 'mount'), 2),
-    within(name('`tracked`, heap'), at('tracked', 'heap'), 2),
-  ]
+/** `where` names a figure. `change` names the one that it is divided by, by how that differs. */
+function within(work, where, limit, change) {
+  const other = change.library
+    ? LABELS[change.library]
+    : change.size
+      ? `${change.size.toLocaleString('en')} rows`
+      : 'all rows'
+  return {
+    work,
+    target: `within ${times(limit)} of ${other}`,
+    measure: (of) => of(where) / of({ ...where, ...change }),
+    limit,
+    format: times,
+  }
 }
 
-const stapel = (suite, variant, metric, size) => ({
+const stapel = (suite, variant, size, metric) => ({
   suite,
   variant,
-  metric,
   size,
+  metric,
   library: 'stapel',
 })
 
-function loadTargets(variant, metric, work) {
-  const at = (size) => stapel('load', variant, metric, size)
-  const small = within(`${work} of 1 MB (${variant})`, at(1), 1.3)
-  if (variant === 'localStorage') return [small]
+const ZUSTAND = { library: 'zustand' }
+const JOTAI = { library: 'jotai' }
+const RELEASE = { library: 'release' }
+
+function rowTargets(suite, host) {
+  const at = (library, variant, metric, size = 10_000) => ({
+    suite,
+    variant,
+    size,
+    library,
+    metric,
+  })
+  const label = (metric) => SUITES.rows.metrics[metric].toLowerCase()
   return [
-    small,
-    within(`${work} of 10 MB (${variant})`, at(10), 1.3),
-    within(`${work}, 10 MB against 1 MB (${variant})`, at(10), LINEAR, at(1)),
+    ...[10_000, 100_000].map((size) =>
+      within(
+        `\`tracked\`, one row of a collection of ${size.toLocaleString('en')} (${host})`,
+        at('tracked-collection', 'record', 'row', size),
+        1.2,
+        JOTAI,
+      ),
+    ),
+    within(`\`tracked\`, one row of an array (${host})`, at('tracked', 'array', 'row'), 1.5, JOTAI),
+    within(
+      `\`tracked\`, unrelated key (${host})`,
+      at('tracked', 'array', 'unrelated'),
+      1.15,
+      JOTAI,
+    ),
+    ...['mount', 'heap'].map((metric) =>
+      within(`\`tracked\`, ${label(metric)} (${host})`, at('tracked', 'array', metric), NO_WORSE, {
+        library: 'release-tracked',
+      }),
+    ),
+    ...['row', 'unrelated', 'mount', 'heap'].map((metric) =>
+      within(`Plain, ${label(metric)} (${host})`, at('stapel', 'array', metric), NO_WORSE, RELEASE),
+    ),
   ]
 }
 
-const persisted = (work, variant, metric, limit) =>
-  faster(`1 MB persisted, ${work} (${variant})`, stapel('persist', variant, metric, 1), limit)
+const undoHeap = (suite, host) => ({
+  work: `100 undo steps on a collection of 100,000 (${host})`,
+  target: 'under 1 MB',
+  measure: (of) => of(stapel(suite, 'collection', 100_000, 'heap')),
+  limit: 1e6,
+  format: formatBytes,
+})
+
+const large = (work, [suite, variant, metric], limit, change) =>
+  within(`${work}, 100,000 rows`, stapel(suite, variant, 100_000, metric), limit, change)
+
+const writeTargets = (variant) =>
+  ['edit', 'insertion', 'removal'].map((metric) =>
+    within(
+      `Bytes written for one ${metric} (${variant})`,
+      stapel('written', variant, 10_000, metric),
+      0.03,
+      {
+        metric: 'whole',
+      },
+    ),
+  )
+
+const storageTargets = (suite) =>
+  SUITES[suite].tables.flatMap(({ variant, size }) =>
+    Object.entries(SUITES[suite].metrics)
+      .filter(([metric]) => metric !== 'unsaved' || variant === 'localStorage')
+      .map(([metric, work]) =>
+        within(
+          `${work}, ${size} MB (${variant})`,
+          stapel(suite, variant, size, metric),
+          NO_WORSE,
+          RELEASE,
+        ),
+      ),
+  )
 
 const TARGETS = [
-  ...SUITES.rows.variants.flatMap((shape) => rowTargets('rows', 'Node', shape)),
-  ...SUITES.rows.variants.flatMap((shape) => rowTargets('chromium', 'Chromium', shape)),
-  within('Bare `set`', stapel('set', 'bare', 'set'), 1.15),
-  within('`set` through immer', stapel('set', 'immer', 'set'), 1.15),
-  persisted('a key that is not persisted', 'localStorage', 'unsaved', 100),
-  persisted('a small persisted key', 'localStorage', 'saved', 1.5),
-  persisted('a small persisted key', 'IndexedDB', 'saved', 10),
-  ...['memory', 'localStorage', 'IndexedDB'].flatMap((storage) => [
-    ...loadTargets(storage, 'write', 'First write'),
-    ...loadTargets(storage, 'hydrate', 'Hydration'),
-  ]),
+  ...rowTargets('rows', 'Node'),
+  ...rowTargets('chromium', 'Chromium'),
+  large('One row through the whole stack', ['stack', 'saved', 'row'], 3, { size: 1000 }),
+  undoHeap('undo', 'Node'),
+  undoHeap('undo-chromium', 'Chromium'),
+  ...SUITES.foreign.variants.map((variant) =>
+    large(`Undo after a change from elsewhere (${variant})`, ['foreign', variant, 'undo'], LINEAR, {
+      size: 10_000,
+    }),
+  ),
+  ...SUITES.devtools.variants.map((variant) =>
+    large(
+      `\`devtools\`, unrelated key (rows ${variant})`,
+      ['devtools', variant, 'unrelated'],
+      FLAT,
+      { size: 1000 },
+    ),
+  ),
+  large('`devtools`, one hidden row', ['devtools', 'hidden', 'row'], FLAT, ZUSTAND),
+  large('immer in development', ['immer', 'dated', 'set'], 2, ZUSTAND),
+  ...SUITES.written.variants.flatMap(writeTargets),
+  within('Bare `set`', stapel('set', 'bare', undefined, 'set'), 1.15, ZUSTAND),
+  within('`set` through immer', stapel('set', 'immer', undefined, 'set'), 1.15, ZUSTAND),
+  ...storageTargets('persist'),
+  ...storageTargets('load'),
 ]
 
-/** Every target with its ratio, which is NaN if these runs did not measure it. */
+/** Every target, with what the best rounds and the medians of these runs come to. */
 export const judge = (runs) =>
-  TARGETS.map(({ work, target, over, under, holds }) => {
-    const ratio = figureOf(runs, over) / figureOf(runs, under)
-    return { work, target, ratio, met: holds(ratio) }
+  TARGETS.map(({ work, target, measure, limit, format }) => {
+    const [best, median] = [figureOf, medianOf].map((of) => measure((where) => of(runs, where)))
+    const misses = [best, median].filter((value) => value > limit).length
+    const result = Number.isNaN(best) ? 'not measured' : RESULTS[misses]
+    return { work, target, best: format(best), median: format(median), result }
   })

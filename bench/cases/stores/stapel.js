@@ -1,6 +1,16 @@
-import { createJSONStorage, persist } from 'stapel/middleware'
+import { collection } from 'stapel/collection'
+import { createJSONStorage, devtools, persist, undoable } from 'stapel/middleware'
 import { immer } from 'stapel/middleware/immer'
 import { indexedDBStorage } from 'stapel/storage'
 import { createStore } from 'stapel/vanilla'
 
-export default { createStore, immer, persist, createJSONStorage, indexedDBStorage }
+export default {
+  createStore,
+  immer,
+  persist,
+  createJSONStorage,
+  indexedDBStorage,
+  devtools,
+  undoable,
+  collection,
+}

@@ -1,5 +1,5 @@
 import { del, get, set } from 'idb-keyval'
-import { createJSONStorage, persist } from 'zustand/middleware'
+import { createJSONStorage, devtools, persist } from 'zustand/middleware'
 import { immer } from 'zustand/middleware/immer'
 import { createStore } from 'zustand/vanilla'
 
@@ -10,4 +10,4 @@ const indexedDBStorage = () =>
     removeItem: del,
   }))
 
-export default { createStore, immer, persist, createJSONStorage, indexedDBStorage }
+export default { createStore, immer, persist, createJSONStorage, indexedDBStorage, devtools }
