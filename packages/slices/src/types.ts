@@ -1,5 +1,12 @@
 import type { ActionLabel, Mutate, SetState, StoreApi, StoreMutatorIdentifier } from '@stapel/core'
 
+/**
+ * `Config`, as the return type of a function with the type parameter `P`. The compiler puts off a
+ * generic call that plainly returns a function, and then blames it for a wrong argument beside it:
+ * in `persist(slices(...), { version: '2' })`, the error would not be at `version`.
+ */
+export type AtOnce<P, Config> = [P] extends [unknown] ? Config : never
+
 /** `T` with the members of `U` added or replaced. Unlike mapped types, intersections do not nest. */
 type With<T, U> = (keyof T & keyof U extends never ? T : Without<T, keyof U>) & U
 type Without<T, Keys> = { [K in keyof T as Exclude<K, Keys>]: T[K] }
@@ -118,7 +125,7 @@ export interface Slice<T, Data = T> extends SliceConfig<Flat<T>> {
    */
   derive<D extends Record<string, Derivation<T>>>(
     derivations: D & Unambiguous<D>,
-  ): Slice<With<T, Derived<D>>, Data>
+  ): AtOnce<D, Slice<With<T, Derived<D>>, Data>>
   /**
    * Adds actions, or replaces earlier ones. While `define` runs, `get()` holds the earlier ones.
    *
@@ -130,7 +137,7 @@ export interface Slice<T, Data = T> extends SliceConfig<Flat<T>> {
    */
   actions<A extends Record<string, AnyFunction>>(
     define: (set: SliceSet<T, Data>, get: () => T, store: StoreApi<T>) => A,
-  ): Slice<With<T, A>, Data>
+  ): AtOnce<A, Slice<With<T, A>, Data>>
   /**
    * Adds an action for each pure function from the state and some arguments to the next state.
    *
@@ -139,7 +146,7 @@ export interface Slice<T, Data = T> extends SliceConfig<Flat<T>> {
    */
   reducers<R extends Record<string, Reducer<T, Partial<Data>>>>(
     reducers: R,
-  ): Slice<With<T, Dispatchers<R>>, Data>
+  ): AtOnce<R, Slice<With<T, Dispatchers<R>>, Data>>
 }
 
 /** A slice whose state `T` is a single value. Its actions `A` are at `store.actions`. */
@@ -151,11 +158,11 @@ export interface ValueSlice<T, A = unknown> extends SliceConfig<T, [['stapel/act
       get: () => T,
       store: StoreApi<T> & { actions: A },
     ) => B,
-  ): ValueSlice<T, With<A, B>>
+  ): AtOnce<B, ValueSlice<T, With<A, B>>>
   /** Adds an action for each pure function from the value and some arguments to the next value. */
   reducers<R extends Record<string, Reducer<T, T>>>(
     reducers: R,
-  ): ValueSlice<T, With<A, Dispatchers<R>>>
+  ): AtOnce<R, ValueSlice<T, With<A, Dispatchers<R>>>>
 }
 
 /** The kind of slice for an initial state. The brackets keep a union in one piece. */

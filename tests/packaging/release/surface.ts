@@ -15,6 +15,9 @@ const isOurs = (symbol) =>
 
 /** Adds to `facts` a line for each member, parameter and member of a union that `type` leads to. */
 function describe(checker, facts, type, path, within = []) {
+  if (type.flags & ts.TypeFlags.Conditional && path.endsWith('()')) {
+    type = checker.getBaseConstraintOfType(type) ?? type
+  }
   if (type.isUnionOrIntersection()) {
     return type.types.forEach((member) => describe(checker, facts, member, path, within))
   }

@@ -9,8 +9,13 @@ type Unchecked = any
 
 type Off = false | null | undefined
 
-/** Not `unknown`, so that a function here has a type for its parameter. */
-type SharedOptions = ((name: string) => unknown) | NonNullable<unknown> | null | undefined
+type Anything = NonNullable<unknown> | null | undefined
+
+/** The callbacks in shared options serve stores of any state. */
+type Callbacks = Record<string, ((...args: Unchecked[]) => unknown) | Anything>
+
+/** Not `unknown`, so that a function here has types for its parameters. */
+type SharedOptions = ((name: string) => Callbacks | Anything | void) | Callbacks | Anything
 
 /** A middleware, a middleware with the options that all stores share, or nothing. */
 export type StackEntry = AnyMiddleware | readonly [AnyMiddleware | Off, SharedOptions] | Off
@@ -53,14 +58,53 @@ type DeclaredOptions<M, T> = M extends (config: Unchecked, options: infer Option
     : Options
   : never
 
-type Partially<Options> = Options extends (...args: never) => unknown ? Options : Partial<Options>
+/** A stack joins options from two places, and gives every middleware the store's name. */
+type Partially<Options> = Options extends (...args: never) => unknown
+  ? Options
+  : Options extends object
+    ? 'name' extends keyof Options
+      ? Partial<Options> extends Options
+        ? Options
+        : Partial<Options>
+      : Options extends readonly unknown[]
+        ? Partial<Options>
+        : Partial<Options> & { name?: string }
+    : Options
 
 type Shared<M> = Partially<OptionsOf<M, Unchecked>>
 
-/** Checks the shared options of each entry against its middleware. */
+/**
+ * Lets the compiler infer from an argument through `Pattern`, and is `never` once it has inferred
+ * `Inferred`. In a union with the type to check against, it leaves only that type: so a key that is
+ * misspelt does not count as known, and the error is about the option and not about the whole call.
+ */
+export type InferredAs<Inferred, Pattern> = Pattern & ([Inferred] extends [never] ? never : never)
+
+type KeysOf<Union> = Union extends unknown ? keyof Union : never
+
+/** The keys of `Given` that are no option. A middleware that declares none is not checked. */
+type Misspelt<Given, Options> =
+  string extends KeysOf<Given>
+    ? never
+    : [Options] extends [never]
+      ? never
+      : Exclude<KeysOf<Given>, KeysOf<Options>>
+
+/** The compiler looks for unknown keys in an argument, but not in what a function returns. */
+type Returned<
+  Given,
+  Options,
+  Wrong = Misspelt<Extract<Given, object>, Extract<Options, object>>,
+> = [Wrong] extends [never] ? Options : { [K in Wrong & string]: `${K} is not an option` }
+
+type Expected<Given, Options> = Given extends (name: never) => infer Result
+  ? Extract<Options, (...args: never) => unknown> | ((name: string) => Returned<Result, Options>)
+  : boolean | Options
+
+/** What the entries `E` have to be: each with shared options that fit its middleware. */
 export type CheckedEntries<E> = {
-  [K in keyof E]: E[K] extends readonly [infer M, unknown]
-    ? readonly [M, boolean | Shared<Exclude<M, Off>> | ((name: string) => Shared<Exclude<M, Off>>)]
+  [K in keyof E]: E[K] extends readonly [infer M, infer Given]
+    ? readonly [M, Expected<Given, Shared<Exclude<M, Off>>>]
     : E[K]
 }
 
@@ -147,7 +191,5 @@ export type Stack<E> = <
 >(
   config: StateCreator<T, [...Outer, ...Applied<E, Flags>], Inner>,
   // The mapped type infers the flags even while the callbacks beside them still await `T`.
-  options?: StackOptions<E, T> & {
-    [K in keyof Flags]: K extends keyof E | 'name' ? Flags[K] : never
-  },
+  options?: StackOptions<E, T> | InferredAs<Flags, { [K in keyof Flags]: Flags[K] }>,
 ) => StateCreator<T, Outer, [...Applied<E, Flags>, ...Inner]>

@@ -2,7 +2,7 @@ import { CHANNEL } from '../store/channel.js'
 import { checkConfig, describe, storeLabel } from '../checks.js'
 import { DEV } from '../environment.js'
 import { isPlainObject } from '../structure/objects.js'
-import type { CheckedEntries, Stack, StackEntry } from './stack-types.js'
+import type { CheckedEntries, InferredAs, Stack, StackEntry } from './stack-types.js'
 import type { Config } from '../types.js'
 
 type Wrap = (config: Config<unknown>, options: unknown) => Config<unknown>
@@ -25,7 +25,7 @@ function joinOptions(name: unknown, shared: unknown, own: unknown): unknown {
  * const useCart = create<Cart>()(app(config, { name: 'cart', devtools: false }))
  */
 export function stack<const E extends Record<string, StackEntry>>(
-  entries: E & CheckedEntries<E>,
+  entries: CheckedEntries<E> | InferredAs<E, E>,
 ): Stack<E>
 export function stack(entries: Record<string, StackEntry>): unknown {
   if (DEV) checkEntries(entries)

@@ -13,7 +13,7 @@ import {
   type Transition,
 } from '@stapel/core/internal'
 import { checkMounts, checkMounted } from '../checks.js'
-import type { Mountable, Mounted } from '../types.js'
+import type { AtOnce, Mountable, Mounted } from '../types.js'
 import { mount, type Host, type MountedSlice } from './mount.js'
 import { partOf } from './part.js'
 
@@ -73,7 +73,7 @@ function keepDefaults(parent: Channel, mounts: MountedSlice[]): void {
  */
 export function slices<Configs extends Record<string, Mountable>>(
   configs: Configs,
-): Mounted<Configs>
+): AtOnce<Configs, Mounted<Configs>>
 export function slices(configs: Record<string, Config<unknown>>): unknown {
   if (DEV) checkMounts(configs)
   const config: Config<unknown> = (set, _get, api) => {

@@ -11,7 +11,7 @@ import {
 import { checkFunction } from '../checks.js'
 import { rootOf } from '../mount/root.js'
 import { keepActions } from '../slice/keep-actions.js'
-import type { SliceConfig, Task, TaskContext } from '../types.js'
+import type { AtOnce, SliceConfig, Task, TaskContext } from '../types.js'
 import { createRunner } from './runner.js'
 import { keepStatusTrue, type Progress } from './task-status.js'
 
@@ -25,7 +25,7 @@ import { keepStatusTrue, type Progress } from './task-status.js'
  */
 export function task<Result, Input = void>(
   job: (input: Input, context: TaskContext) => Result,
-): SliceConfig<Task<Awaited<Result>, Input>>
+): AtOnce<Result, SliceConfig<Task<Awaited<Result>, Input>>>
 export function task(job: (input: unknown, context: TaskContext) => unknown): unknown {
   if (DEV) checkFunction('task', job, '(id, { signal }) => fetch(url + id, { signal })')
   const config: Config<Task<unknown, unknown>> = (set, get, api) => {
