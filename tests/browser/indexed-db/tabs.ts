@@ -191,18 +191,41 @@ export function testTabs({ canFreeze, open, serve, inPage }) {
     expect(logs).toEqual([1, 2, 3, 'b', 'c'])
   })
 
-  test('a tab that is reloaded with a debounced change keeps it, though another has written', async () => {
+  test.each([
+    ['close', 'nothing'],
+    ['close', 'another tab'],
+    ['reload', 'another tab'],
+  ])('a debounced change outlasts a real %s, after %s has written', async (leave, who) => {
     const url = await serve()
-    const [leaving, other] = [await open(url), await open(url)]
-    await leaving.evaluate(
-      async () => void (window.store = await start({ log: [] }, { debounce: 600_000 })),
-    )
-    await other.evaluate(async () => (await start({ log: [] })).save({ log: ['other'] }))
+    const [other, leaving] = [await open(url), await open(url)]
+    const log = who === 'nothing' ? [] : ['other']
+    await leaving.evaluate(async () => {
+      window.store = await start({ log: [] }, { debounce: 600_000 })
+    })
+    if (log.length)
+      await other.evaluate(async () => (await start({ log: [] })).save({ log: ['other'] }))
     await leaving.evaluate(() => void store.setState({ log: ['mine'] }))
-    await leaving.reload()
-    await expect
-      .poll(() => other.evaluate(() => stored()), PATIENT)
-      .toEqual({ log: ['other', 'mine'] })
+    await leaving[leave]()
+    const read = () => other.evaluate(() => stored())
+    await expect.poll(read, PATIENT).toEqual({ log: [...log, 'mine'] })
+    await other.evaluate(async () => (await start()).save({ n: 1 }))
+    expect(await read()).toEqual({ log: [...log, 'mine'], n: 1 })
+  })
+
+  test('a note that turns up late does not bring its change a second time', async () => {
+    const outcome = await inPage(async () => {
+      const store = await start({ log: [] })
+      store.setState({ log: [1] })
+      dispatchEvent(new Event('pagehide'))
+      const copies = Object.entries(localStorage)
+      await store.persist.flush()
+      const left = localStorage.length
+      const other = await start()
+      for (let n = 0; n < 20; n++) await other.save({ n })
+      localStorage.setItem(...copies[0])
+      return [left, await stored(), localStorage.length]
+    })
+    expect(outcome).toEqual([0, { log: [1], n: 19 }, 0])
   })
 
   test.runIf(canFreeze)(

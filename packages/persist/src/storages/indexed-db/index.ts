@@ -2,8 +2,9 @@ import { mergeThreeWay } from '@stapel/core/internal'
 import type { PersistStorage, StorageValue } from '../../types.js'
 import { layerOf } from '../layer.js'
 import type { Layer, Outlet, Write } from '../types.js'
-import { connect, type Database } from './database.js'
-import { readRaw, writeRaw, type Raw } from './rows.js'
+import { connect } from './database.js'
+import { pocketOf } from './pocket.js'
+import { readRaw, writeRaw, type Raw, type Target } from './rows.js'
 import { unpackRecord } from './values/contents.js'
 import { isAbsent, readView } from './view.js'
 import { openOutlet } from './writing/outlet.js'
@@ -20,13 +21,20 @@ type From = PersistStorage<unknown> | undefined
 
 const identities = /* @__PURE__ */ new Map<string, object>()
 
-function createLayer(databaseName: string, database: Database, from: From): Layer<Raw> {
+function createLayer(
+  databaseName: string,
+  targetOf: (name: string) => Target,
+  from: From,
+): Layer<Raw> {
   // The names whose record is still in `from`.
   const moving = new Set<string>()
   if (!identities.has(databaseName)) identities.set(databaseName, {})
 
   async function getItem(name: string): Promise<Raw | null> {
-    const raw = await readRaw(database, name)
+    const target = targetOf(name)
+    const raw = await readRaw(target)
+    // A note can hold what the user has since removed, so a void one does not wait for a write.
+    if (raw?.pocketed) target.pocket.remove(isAbsent(raw) ? undefined : readView(raw).writes)
     if (!isAbsent(raw)) return raw
     const old = from && (await layerOf(from).raw.getItem(name))
     if (!old) return null
@@ -43,7 +51,7 @@ function createLayer(databaseName: string, database: Database, from: From): Laye
 
   const open: Layer<Raw>['open'] = (name, start) => {
     const isOutside = start?.raw?.head?.from
-    const outlet = openOutlet({ database, name }, isOutside ? { ...start, raw: null } : start)
+    const outlet = openOutlet(targetOf(name), isOutside ? { ...start, raw: null } : start)
     const write: Outlet<Raw>['write'] = async (request) => {
       const wrote = await outlet.write(request)
       if (moving.has(name)) await from!.removeItem(name)
@@ -56,7 +64,7 @@ function createLayer(databaseName: string, database: Database, from: From): Laye
   return {
     identity: identities.get(databaseName)!,
     sharedAs: `indexedDB:${databaseName}`,
-    raw: { getItem, setItem: (name, raw) => writeRaw(database, name, raw) },
+    raw: { getItem, setItem: (name, raw) => writeRaw(targetOf(name), raw) },
     parse,
     open,
   }
@@ -104,7 +112,12 @@ export function indexedDBStorage<S>({
     return undefined
   }
   const database = connect(databaseName)
-  const layer = createLayer(databaseName, database, from as From)
+  const targetOf = (name: string): Target => ({
+    database,
+    name,
+    pocket: pocketOf(databaseName, name),
+  })
+  const layer = createLayer(databaseName, targetOf, from as From)
   const writers = new Map<string, { outlet: Outlet<Raw>; last?: Promise<unknown> }>()
 
   async function getItem(name: string): Promise<StorageValue<S> | null> {
@@ -130,7 +143,7 @@ export function indexedDBStorage<S>({
     writers.delete(name)
     // First, or a failure in between would bring the older record back.
     if (from) await from.removeItem(name)
-    await writeRaw(database, name, null)
+    await writeRaw(targetOf(name), null)
   }
   getItem.layer = setItem.layer = layer
   return { getItem, setItem, removeItem }

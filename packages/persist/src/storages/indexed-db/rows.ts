@@ -3,6 +3,14 @@
 // Layout 1 has the keys from `[name]` to `[name, []]`, and a release that knows no other reads and
 // rewrites all of them. So layout 2 lies past that range, and leaves only a notice inside it.
 import type { Database } from './database.js'
+import type { Pocket } from './pocket.js'
+
+/** One record's place. */
+export interface Target {
+  database: Database
+  name: string
+  pocket: Pocket
+}
 
 export type Key = IDBValidKey[]
 
@@ -37,22 +45,46 @@ export interface Head {
   layout2?: string
 }
 
+/** The time of a note, its number in its tab, and the id of its write. Notes sort by these. */
+export type NoteId = [time: number, turn: number, write: string]
+
+export interface Note {
+  id: NoteId
+  /** The first row is `[stamp, ...files]`, and the others are the pieces of a text. */
+  rows: unknown[]
+}
+
 export interface Raw {
   head?: Head
   /** The rows `[name, key]` of layout 1. */
   fields: Map<string, unknown>
   /** The rows of layout 2, each by its section and the rest of its key. */
   rows?: [path: [section: number, ...rest: Key], value: unknown][]
+  /** The notes in localStorage, which may be among the rows too. */
+  pocketed?: Note[]
 }
 
-export const requestRange = (records: IDBObjectStore, range: IDBKeyRange): IDBRequest[] => [
-  records.getAllKeys(range),
-  records.getAll(range),
-]
+// Chromium takes several times longer over one reply of a megabyte than over ten smaller ones.
+const BATCH = 8
 
-/** The rows that `requestRange` has found, or null if there are none. */
+/** Asks for the keys in `range`, and then for the values. The list grows as it learns how many. */
+function requestRange(records: IDBObjectStore, range: IDBKeyRange): IDBRequest[] {
+  const keys = records.getAllKeys(range)
+  const requests = [keys, records.getAll(range, BATCH)]
+  keys.onsuccess = () => {
+    const { result } = keys
+    for (let first = BATCH; first < result.length; first += BATCH) {
+      const last = Math.min(first + BATCH, result.length) - 1
+      requests.push(records.getAll(IDBKeyRange.bound(result[first], result[last])))
+    }
+  }
+  return requests
+}
+
+/** The rows in a list of keys and the lists of their values, or null if there are none. */
 export function toRaw(results: unknown[]): Raw | null {
-  const [keys, values] = results as [[string, (string | [number])?, ...Key][], unknown[]]
+  const keys = results[0] as [string, (string | [number])?, ...Key][]
+  const values = results.slice(1).flat()
   const raw: Raw = { fields: new Map() }
   keys.forEach(([, second, ...rest], index) => {
     if (second === undefined) raw.head = values[index] as Head
@@ -62,17 +94,20 @@ export function toRaw(results: unknown[]): Raw | null {
   return keys.length ? raw : null
 }
 
-export async function readRaw(database: Database, name: string): Promise<Raw | null> {
+export async function readRaw({ database, name, pocket }: Target): Promise<Raw | null> {
   const read = async (range: IDBKeyRange): Promise<Raw | null> =>
     toRaw(await database.transact('readonly', (records) => requestRange(records, range)))
-  const raw = await read(upTo(name, PRINTS))
+  const reading = read(upTo(name, PRINTS))
+  const pocketed = pocket.read()
+  let raw = await reading
   // The prints are needed only once an earlier release has written over the notice.
-  const needsPrints = raw?.rows && raw.head && !raw.head.layout2
-  return needsPrints ? read(startingWith([name])) : raw
+  if (raw?.rows && raw.head && !raw.head.layout2) raw = await read(startingWith([name]))
+  return pocketed.length ? { fields: new Map(), ...raw, pocketed } : raw
 }
 
-/** Replaces everything under `name`. */
-export async function writeRaw(database: Database, name: string, raw: Raw | null): Promise<void> {
+/** Replaces everything under the name. */
+export async function writeRaw({ database, name, pocket }: Target, raw: Raw | null): Promise<void> {
+  pocket.remove()
   await database.transact('readwrite', (records) => {
     records.delete(startingWith([name]))
     if (!raw) return records.transaction.commit?.()

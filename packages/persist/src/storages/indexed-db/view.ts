@@ -1,14 +1,13 @@
 // What the rows of a record mean.
-import { attempt } from '../../objects.js'
 import { absorb, type Prints } from './earlier/absorb.js'
 import { readLayout1 } from './earlier/layout-1.js'
 import { readEntry, type Entry, type RunRow } from './layout/entry.js'
-import { DATA, NOTES, POINTER, PRINTS, type Key, type Raw } from './rows.js'
+import { DATA, NOTES, POINTER, PRINTS, type Key, type Note, type NoteId, type Raw } from './rows.js'
 import type { Contents, Stamp } from './values/contents.js'
-import { applyNote, type Note, type NoteId } from './writing/notes.js'
+import { applyNote } from './writing/notes.js'
 
-/** The row of one revision: the record's stamp, and the id of the write that made it. */
-export type Marker = Stamp & { write: string }
+/** The row of one revision: the record's stamp, the id of the write that made it, and `settled`. */
+export type Marker = Stamp & { write: string; settled: string[] }
 
 /** A record in layout 2, as it lies in the database. */
 export interface Stored {
@@ -16,6 +15,11 @@ export interface Stored {
   id: string
   revision: number
   stamp: Stamp
+  /**
+   * The latest writes that may have a note somewhere, and that the record has: those whose notes
+   * were taken in, and each tab's last before another took over.
+   */
+  settled: string[]
   entries: Map<string, Entry>
 }
 
@@ -68,12 +72,12 @@ function readStored(view: View, id: string, data: Section): Stored {
     }
   }
   if (!latest) throw Error('wrong shape')
-  const stamp: Partial<Marker> = { ...latest[1] }
-  delete stamp.write
+  const [revision, { write, settled, ...stamp }] = latest
+  for (const earlier of settled) view.writes.add(earlier)
   const entries = new Map(
     [...keys].map(([key, { main, runs }]) => [key, readEntry(key, main, runs)]),
   )
-  return { id, revision: latest[0], stamp, entries }
+  return { id, revision, stamp, settled: [...settled, write], entries }
 }
 
 function readNotes(raw: Raw): Note[] {
@@ -83,7 +87,9 @@ function readNotes(raw: Raw): Note[] {
       notes.push({ id: path.slice(0, 3) as NoteId, rows: [] })
     notes[notes.length - 1]!.rows.push(value)
   }
-  return notes
+  // The copy in localStorage comes last and so wins, since it cannot have been cut short.
+  const byWrite = new Map([...notes, ...(raw.pocketed ?? [])].map((note) => [note.id[2], note]))
+  return [...byWrite.values()].sort(({ id: a }, { id: b }) => a[0] - b[0] || a[1] - b[1])
 }
 
 function readContents(view: View, raw: Raw): Contents {
@@ -105,25 +111,29 @@ function readContents(view: View, raw: Raw): Contents {
 }
 
 /** With no row in layout 1's range, not even the notice, an earlier release has cleared the record. */
-export const isAbsent = (raw: Raw | null): boolean => !raw || (!('head' in raw) && !raw.fields.size)
+const hasRecord = (raw: Raw): boolean => 'head' in raw || raw.fields.size > 0
 
 function interpret(raw: Raw): View {
   const notes = readNotes(raw)
   const view = viewOf({ notes: notes.map(({ id }) => id) })
-  if (isAbsent(raw)) return view
   try {
-    let contents = readContents(view, raw)
-    // A note is void if the write that it stands in for has won after all.
-    for (const note of notes.filter(({ id }) => !view.writes.has(id[2]))) {
-      const next = attempt(() => applyNote(contents, note))
-      if (next) contents = next
-      else view.refused.push('the last change of a closed tab')
-    }
-    return { ...view, contents }
+    if (hasRecord(raw)) view.contents = readContents(view, raw)
   } catch (damage) {
     return viewOf({ notes: view.notes, damage })
   }
+  // A note is void if the write that it stands in for has won after all.
+  for (const note of notes.filter(({ id }) => !view.writes.has(id[2]))) {
+    try {
+      view.contents = applyNote(view.contents, note)
+    } catch {
+      view.refused.push('the last change of a closed tab')
+    }
+  }
+  return view
 }
+
+export const isAbsent = (raw: Raw | null): boolean =>
+  !raw || (!hasRecord(raw) && !readView(raw).contents)
 
 // Hydration and the first write share one view, so that both see the very same collections.
 const views = /* @__PURE__ */ new WeakMap<Raw, View>()

@@ -20,8 +20,7 @@ export const SHORT_TEXT = 1e4
 // A piece is at most a hundredth of the text, so an edit that touches two stays below 3%.
 const PIECES = 100
 const MIN_PIECE = 256
-// Chromium keeps a value of over 64 kB in a file of its own, which is slow to write and to read.
-const MAX_PIECE = 30_000
+const MAX_PIECE = 200_000
 // How many characters of a piece are searched for, and how many pieces away it may have moved.
 const PROBE = 200
 const REACH = 4

@@ -14,29 +14,25 @@ import {
   type Entries,
 } from '@stapel/core/internal'
 import type { Fields } from '../../../objects.js'
-import { NOTES, sectionKey, type Key } from '../rows.js'
+import { NOTES, sectionKey, type Key, type Note, type NoteId } from '../rows.js'
 import {
   areAlike,
   differingKeys,
+  packRecord,
   unpackKeys,
   withFields,
   type Contents,
+  type Parts,
   type Stamp,
 } from '../values/contents.js'
 import { pack, unpack } from '../values/part.js'
 
-/** The time of a note, its number in its tab, and the id of its write. Notes sort by these. */
-export type NoteId = [time: number, turn: number, write: string]
-
-export interface Note {
-  id: NoteId
-  /** The first row is `[stamp, ...files]`, and the others are the pieces of a text. */
-  rows: unknown[]
-}
-
 interface Change {
-  before: Fields
+  /** Absent if the tab has not read the record, and so replaces it. */
+  before?: Fields
   after: Fields
+  /** The tab knew of no record, and `after` is its whole state. */
+  isFirst?: boolean
 }
 
 // A longer value would have to be fetched from the page, which by then is gone.
@@ -88,12 +84,17 @@ function trim(before: unknown, after: unknown): unknown[] {
   })
 }
 
+function changeOf(base: Parts | undefined, ours: Parts, isFirst: boolean): Change {
+  if (isFirst || !base)
+    return { before: base && unpackKeys(base), after: unpackKeys(ours), isFirst: true }
+  const keys = differingKeys(base, ours)
+  const [before, after] = trim(unpackKeys(base, keys), unpackKeys(ours, keys)) as [Fields, Fields]
+  return { before, after }
+}
+
 /** The rows of a note of the change from `base` to `ours`. */
-export function noteRows(base: Contents, ours: Contents): unknown[] {
-  const keys = differingKeys(base.parts, ours.parts)
-  if (!keys.length) return []
-  const [before, after] = trim(unpackKeys(base.parts, keys), unpackKeys(ours.parts, keys))
-  const { text, files } = pack('change', { before, after }, { flat: true })!
+export function noteRows(base: Parts | undefined, ours: Contents, isFirst: boolean): unknown[] {
+  const { text, files } = pack('change', changeOf(base, ours.parts, isFirst), { flat: true })!
   const rows: unknown[] = [[ours.stamp, ...files]]
   for (let start = 0; start < text.length; start += PIECE) {
     rows.push(text.slice(start, start + PIECE))
@@ -103,12 +104,17 @@ export function noteRows(base: Contents, ours: Contents): unknown[] {
 
 export const noteKey = (name: string, id: NoteId): Key => sectionKey(name, NOTES, ...id)
 
-/** `contents` with the note's change, which is the later one. Undefined if they do not go together. */
-export function applyNote(contents: Contents, { rows }: Note): Contents | undefined {
+/**
+ * `contents` with the note's change, which is the later one. A change to a record that has been
+ * cleared since is dropped. Throws if the note is damaged, or of another version.
+ */
+export function applyNote(contents: Contents | undefined, { rows }: Note): Contents | undefined {
   const [[stamp, ...files], ...pieces] = rows as [[Stamp, ...object[]]]
-  if (!areAlike(stamp, contents.stamp)) return undefined
   const part = { text: pieces.join(''), files, collections: [] }
-  const { before, after } = unpack('change', part) as Change
+  const { before, after, isFirst } = unpack('change', part) as Change
+  if (contents && !areAlike(stamp, contents.stamp)) throw Error('another version')
+  if (!contents || !before)
+    return isFirst ? { stamp, parts: packRecord({ state: after }).parts } : undefined
   const keys = Object.keys({ ...before, ...after })
   const merged = mergeThreeWay(before, after, unpackKeys(contents.parts, keys))
   return { stamp, parts: withFields(contents.parts, keys, merged) }

@@ -2,7 +2,7 @@
 // It needs no callback on the way, so it works in a closing page, and a frozen one blocks nobody.
 // The condition is an `add`, which aborts the transaction if another write has taken its key.
 import { equal } from '@stapel/core/internal'
-import { isTaken, type Database } from '../database.js'
+import { isTaken } from '../database.js'
 import type { Prints } from '../earlier/absorb.js'
 import { leaveNotice, WITNESS } from '../earlier/layout-1.js'
 import { hashOf } from '../earlier/print.js'
@@ -14,7 +14,6 @@ import {
   NOTES,
   POINTER,
   PRINTS,
-  requestRange,
   sectionKey,
   startingWith,
   toRaw,
@@ -22,15 +21,11 @@ import {
   type Head,
   type Key,
   type Raw,
+  type Target,
 } from '../rows.js'
 import type { Contents } from '../values/contents.js'
 import { viewOf, type Marker, type Stored, type View } from '../view.js'
 import { noteKey } from './notes.js'
-
-export interface Target {
-  database: Database
-  name: string
-}
 
 export interface Swap {
   /** The id of the write. */
@@ -63,13 +58,15 @@ interface Plan {
 // Each revision leaves a marker. They are thinned out to the multiples of these strides, such that
 // after any earlier revision, the next multiple of one of the strides still has its marker.
 const STRIDES = [1, 16, 512]
+// How many settled writes a marker recalls. Every read removes their notes, so a few are enough.
+const SETTLED = 4
 
 function claimRevision(records: IDBObjectStore, prefix: Key, from: number, marker: Marker): void {
   const revision = from + 1
   const between = (low: number, high: number): IDBKeyRange =>
     IDBKeyRange.bound([...prefix, low], [...prefix, high], true, true)
   for (const probe of new Set(STRIDES.map((stride) => from - (from % stride) + stride))) {
-    records.add(marker, [...prefix, probe])
+    records.add(probe === revision ? marker : 0, [...prefix, probe])
   }
   records.delete(between(revision, Infinity))
   const stride = Math.max(...STRIDES.filter((stride) => revision % stride === 0))
@@ -77,7 +74,7 @@ function claimRevision(records: IDBObjectStore, prefix: Key, from: number, marke
 }
 
 function planOf(name: string, { id, view, contents, recheck }: Swap): Plan {
-  const before = view.stored ?? { id, revision: 0, entries: new Map<string, Entry>() }
+  const before = view.stored ?? { id, revision: 0, settled: [], entries: new Map<string, Entry>() }
   const steps: Plan['steps'] = []
   let canCommit = !commitsDespiteFailure()
   const rows: RowWriter = {
@@ -97,7 +94,10 @@ function planOf(name: string, { id, view, contents, recheck }: Swap): Plan {
       writeEntry({ key, part, recheck }, before.entries.get(key), under(writer, key)),
     )
   }
-  const next = { id: before.id, revision: before.revision + 1, stamp: contents.stamp, entries }
+  const noted = view.notes.map(([, , write]) => write)
+  const settled = [...new Set([...before.settled.slice(-SETTLED), ...noted])]
+  const { stamp } = contents
+  const next = { id: before.id, revision: before.revision + 1, stamp, settled, entries }
   return { next, steps, canCommit }
 }
 
@@ -154,14 +154,15 @@ async function commit(target: Target, swap: Swap, plan: Plan): Promise<boolean> 
   const prints = view.stored ? view.prints : swap.prints()
   const [found, ...removed] = await database.transact('readwrite', (records) => {
     if (!view.stored) claimName(records, name, swap)
-    const marker = { ...next.stamp, write: swap.id }
+    const marker = { ...next.stamp, write: swap.id, settled: next.settled }
     claimRevision(records, sectionKey(name, DATA, next.id), next.revision - 1, marker)
     for (const step of steps) step(records)
     for (const id of view.notes) records.delete(startingWith(noteKey(name, id)))
     for (const id of view.strayIds) records.delete(startingWith(sectionKey(name, DATA, id)))
-    const removing = view.layout1 ? requestRange(records, upTo(name, NOTES)) : []
+    const layout1 = upTo(name, NOTES)
+    const removing = view.layout1 ? [records.getAllKeys(layout1), records.getAll(layout1)] : []
     if (prints) {
-      records.delete(upTo(name, NOTES))
+      records.delete(layout1)
       leaveNotice(records, name, next.id)
       records.put(prints, sectionKey(name, PRINTS))
     }
@@ -190,6 +191,8 @@ export async function attemptSwap(target: Target, swap: Swap): Promise<SwapResul
   }
   try {
     const isAlone = await commit(target, swap, plan)
+    // Not if the swap may have gone to a record that is gone. The next read sees to that.
+    if (isAlone) target.pocket.remove(new Set([swap.id, ...next.settled]))
     return { view: isAlone ? viewOf({ stored: next, contents }) : undefined, wrote: true }
   } catch (error) {
     if (!isTaken(error)) throw error
