@@ -14,6 +14,8 @@ const APP = `
   import { persist as persistReleased } from '${release}/stapel/middleware.js'
   import { indexedDBStorage as storageReleased } from '${release}/stapel/storage.js'
 
+  // Under automation, WebKit forgets a database once its last connection has been collected.
+  const stores = []
   const starter = (createStore, persist, indexedDBStorage) => async (initial = {}, options) => {
     const errors = []
     const store = createStore(persist(() => initial, {
@@ -22,6 +24,7 @@ const APP = `
       onError: (error) => errors.push(error.code),
       ...options,
     }))
+    stores.push(store)
     await store.persist.ready()
     const save = (update, replace) => {
       store.setState(update, replace)

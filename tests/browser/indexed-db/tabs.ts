@@ -228,20 +228,18 @@ export function testTabs({ canFreeze, open, serve, inPage }) {
     expect(outcome).toEqual([0, { log: [1], n: 19 }, 0])
   })
 
-  test.runIf(canFreeze)(
-    'a tab that is frozen in the middle of a write blocks no other',
-    async () => {
-      const url = await serve()
-      const [frozen, other] = [await open(url), await open(url)]
-      await frozen.evaluate(async () => {
-        const store = await start()
-        await store.save({ a: 0 })
-        document.addEventListener('freeze', () => store.setState({ a: 1 }))
-      })
-      await frozen.freeze()
-      await other.evaluate(async () => (await start()).save({ b: 1 }))
-      expect(await other.evaluate(() => stored())).toEqual({ a: 1, b: 1 })
-      await frozen.resume()
-    },
-  )
+  if (!canFreeze) return
+  test('a tab that is frozen in the middle of a write blocks no other', async () => {
+    const url = await serve()
+    const [frozen, other] = [await open(url), await open(url)]
+    await frozen.evaluate(async () => {
+      const store = await start()
+      await store.save({ a: 0 })
+      document.addEventListener('freeze', () => store.setState({ a: 1 }))
+    })
+    await frozen.freeze()
+    await other.evaluate(async () => (await start()).save({ b: 1 }))
+    expect(await other.evaluate(() => stored())).toEqual({ a: 1, b: 1 })
+    await frozen.resume()
+  })
 }

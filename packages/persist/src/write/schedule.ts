@@ -17,6 +17,8 @@ function track(writer: Writer): void {
   if (writer.timers || writer.tail) busy.add(writer)
   else if (!busy.delete(writer)) return
   const method = busy.size ? 'addEventListener' : 'removeEventListener'
+  // Firefox may stop a closing tab's script in the middle of `pagehide`, but waits for this one.
+  globalThis.window?.[method]?.('beforeunload', onPageHide)
   globalThis.window?.[method]?.('pagehide', onPageHide)
   globalThis.document?.[method]?.('visibilitychange', onHidden)
 }

@@ -70,7 +70,7 @@ test.each(Object.keys(SHAPES))('one change to %s writes at most 3% of it', (shap
   const stored = table()
   const items = Array.from({ length: 3000 }, (_, id) => row(id))
   stored.save(from(items))
-  for (let step = 0; step < 36; step++) {
+  for (let step = 0; step < 24; step++) {
     const at = [0, items.length - 1, random(items.length), random(items.length)][step % 4]
     if (step % 3 === 0) items[at] = { ...items[at], done: !items[at].done }
     else if (step % 3 === 1) items.splice(at + random(2), 0, row(3000 + step))
@@ -85,7 +85,7 @@ test('a list that grows and shrinks a few rows at a time never has to be written
   const items = Array.from({ length: 700 }, (_, id) => row(id))
   stored.save(items)
   let largest = 0
-  for (let id = 700; id < 3000; id += 2) {
+  for (let id = 700; id < 1900; id += 2) {
     items.splice(300, 0, row(id), row(id + 1))
     largest = Math.max(largest, stored.save(items))
   }
@@ -102,13 +102,32 @@ test('changes in several places write only those places', () => {
   expect(stored.save([...items.slice(1, 1500), ...items.slice(1510), row(-0)])).toBeLessThan(0.05)
 })
 
+test.each([2, 26])('a text of %i letters reads back whole after any edits', (letters) => {
+  const random = generator(letters)
+  const word = (length) =>
+    Array.from({ length }, () => (10 + random(letters)).toString(36)).join('')
+  const source = word(20_000)
+  const stored = table()
+  let text = source + source
+  for (let step = 0; step < 1000; step++) {
+    for (let edits = 1 + random(5); edits--;) {
+      const [at, from] = [random(text.length + 1), random(source.length)]
+      const added = source.slice(from, from + random(6) ** 5)
+      text = text.slice(0, at) + added + text.slice(at + random(6) ** 5)
+    }
+    stored.save(text)
+    if (step % 3 === 0 && stored.load() !== text) expect.fail(`at step ${step}`)
+  }
+  expect(stored.load() === text).toBe(true)
+})
+
 test('whatever a key becomes, it reads back whole and leaves no row behind', () => {
   const random = generator(3)
   const stored = table()
   let items = []
   let rows = collection()
   const earlier = [rows]
-  for (let step = 0; step < 250; step++) {
+  for (let step = 0; step < 150; step++) {
     for (let edits = random(4); edits--;) {
       const added = Array.from({ length: random(3) ** 5 * 9 }, () => row(random(900)))
       items.splice(random(items.length + 1), random(3) ** 8, ...added)

@@ -94,7 +94,7 @@ function withoutMisfits(found: Piece[], length: number, limit: number): Piece[] 
 export function cutText(text: string, before: CutText): Piece[] {
   if (text === before.text) return before.pieces
   if (text.length <= SHORT_TEXT) return [{ start: 0, end: text.length }]
-  const limit = Math.min(MAX_PIECE, Math.max(MIN_PIECE, text.length / PIECES))
+  const limit = Math.min(MAX_PIECE, Math.max(MIN_PIECE, Math.floor(text.length / PIECES)))
   const pieces: Piece[] = []
   let start = 0
   const fillUpTo = (stop: number): void => {

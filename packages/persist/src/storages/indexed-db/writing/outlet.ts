@@ -25,6 +25,9 @@ export function openOutlet(target: Target, start?: Start<Raw>): Outlet<Raw> {
   let last: Promise<unknown> | undefined
   let rebased: Parts | undefined
   const onClosing = (): void => leaveNotes(saver)
+  const watchPage = (method: 'addEventListener' | 'removeEventListener'): void => {
+    for (const event of ['beforeunload', 'pagehide']) globalThis[method]?.(event, onClosing)
+  }
 
   async function run(job: Job): Promise<boolean> {
     try {
@@ -39,7 +42,7 @@ export function openOutlet(target: Target, start?: Start<Raw>): Outlet<Raw> {
       throw error
     } finally {
       saver.jobs = saver.jobs.filter((other) => other !== job)
-      if (!saver.jobs.length) globalThis.removeEventListener?.('pagehide', onClosing)
+      if (!saver.jobs.length) watchPage('removeEventListener')
     }
   }
 
@@ -50,7 +53,7 @@ export function openOutlet(target: Target, start?: Start<Raw>): Outlet<Raw> {
     // Persist does not wait for a write that has hung.
     if (saver.jobs.length && !write.closing) target.database.reconnect()
     saver.jobs = [...saver.jobs, job]
-    globalThis.addEventListener?.('pagehide', onClosing)
+    watchPage('addEventListener')
     // First, because the note cannot lose, and a second transaction may never start.
     if (write.closing || isBeingHidden()) onClosing()
     const result = run(job)
