@@ -131,5 +131,6 @@ test("a storage of the app's own gets one read to hydrate and one write for a ch
   store.setState({ n: 1 })
   store.setState({ n: 2 })
   await store.persist.flush()
+  await store.persist.flush()
   expect(memory.calls.map(({ method }) => method)).toEqual(['getItem', 'setItem', 'setItem'])
 })

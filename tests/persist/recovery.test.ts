@@ -1,4 +1,5 @@
 import { createJSONStorage, migrations } from 'stapel/middleware'
+import { slices } from 'stapel/slices'
 import { describe, expect, test, vi } from 'vitest'
 import { z } from 'zod'
 import { disk, open, record, settle, stored, withQuota } from './support'
@@ -177,6 +178,17 @@ describe.each([[undefined], [0]])('with delay %s', (delay) => {
       expect([mended.getState(), memory.items.get('app')]).toEqual([{ n: 5 }, record({ n: 5 }, 1)])
     })
   })
+})
+
+test('a restored slice gets the defaults that the backup lacks, and one of the wrong shape is refused', async () => {
+  const memory = disk()
+  memory.items
+    .set('app-backup-1', record({ it: { n: 5 } }))
+    .set('app-backup-2', record({ it: 'oops' }))
+  const store = open(memory, slices({ it: () => ({ n: 0, added: true, act: fail }) }))
+  await expect(store.persist.restoreBackup()).rejects.toThrow(/"it".*wrong shape/)
+  await store.persist.restoreBackup(0)
+  expect(stored(memory)).toEqual({ it: { n: 5, added: true } })
 })
 
 test('a backup survives in a storage that reads dots as a path', async () => {

@@ -108,6 +108,7 @@ describe('a write that waits for another', () => {
 })
 
 test.each([
+  ['the same value with a key that is not saved', (store) => store.setState({ n: 1, busy: false })],
   ['the same value', (store) => store.setState({ n: 1 })],
   [
     'an equal object and a flush',
@@ -115,7 +116,11 @@ test.each([
   ],
 ])('a storage that was emptied from outside is filled again by %s', async (_, again) => {
   const memory = disk()
-  const store = open(memory, { n: 0, list: [] })
+  const store = open(
+    memory,
+    { n: 0, list: [], busy: true },
+    { partialize: ({ n, list }) => ({ n, list }) },
+  )
   store.setState({ n: 1, list: [1] })
   memory.items.clear()
   await again(store)

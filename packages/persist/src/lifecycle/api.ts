@@ -1,10 +1,11 @@
-import { flushBatch } from '@stapel/core/internal'
+import { flushBatch, nextState, withContext } from '@stapel/core/internal'
 import { persistError } from '../errors.js'
 import { isSaved } from '../merge/early.js'
-import { checkShape } from '../merge/merge-stored.js'
+
 import { savedPart } from '../objects.js'
 import { readBackups, removeBackups, type Backup } from '../read/backups.js'
-import { besideKey, readRecord } from '../read/read-record.js'
+import { mergeReading } from '../read/load.js'
+import { besideKey, fail, readRecord } from '../read/read-record.js'
 import { run, type Steps } from '../steps.js'
 import type { PersistApi, PersistStatus } from '../types.js'
 import { cancelTimers, enqueue, save } from '../write/schedule.js'
@@ -81,8 +82,8 @@ async function flush(persistence: Persistence): Promise<void> {
   const early = isLeft ? undefined : persistence.early
   if (early?.some(isSaved)) throw persistError('held', persistence.phase, writer.options.name)
   if (writer.dirty && !early && !isLeft) {
-    const { recheck = 'flush', insist = writer.skipped } = writer.request
-    markWaiting(writer, { recheck, insist, silent: persistence.handling > 0, isFlush: true })
+    const { recheck = 'flush' } = writer.request
+    markWaiting(writer, { recheck, silent: persistence.handling > 0, isFlush: true })
   }
   await save(writer)
   if (writer.error) throw writer.error
@@ -102,10 +103,15 @@ async function restoreBackup(persistence: Persistence, index?: number): Promise<
   if (!reading || reading.outcome === 'absent' || writer !== persistence.writer) {
     throw persistError('backup', RangeError(`no backup ${index ?? 'to restore'}`), options.name)
   }
-  const { failure, state } = reading
-  if (failure) throw persistError(failure.code, failure.cause, options.name)
-  checkShape(options, channel.initial, state)
-  persistence.commit(options.merge(state, channel.state), { action: 'persist/restore' })
+  const refuse = (cause: Error): void => fail(options, reading, cause)
+  const live = { state: channel.state, early: [] }
+  // As at hydration, so that slices get their defaults and turn down what does not fit.
+  const next = withContext(channel, { origin: 'hydration', refuse }, () => {
+    const merged = mergeReading(writer!, reading, live)
+    return merged && nextState(channel, live.state, merged.next, true)
+  })
+  if (reading.failure) throw persistError(reading.failure.code, reading.failure.cause, options.name)
+  persistence.commit(next, { action: 'persist/restore' })
   await flush(persistence)
 }
 

@@ -88,15 +88,17 @@ function noteRepeats(writer: Writer, { previous, value, channel }: Transition): 
     isObject(value[key]) &&
     !Object.isFrozen(value[key])
 
-  if (!keys.every(isSame)) {
-    if (keys.some(mayBeChanged)) request.recheck ??= 'flush'
-    return
-  }
+  const changesNothing = keys.every(isSame)
+  if (changesNothing || keys.some(mayBeChanged)) request.recheck ??= 'flush'
   // Only a set that can have no other purpose is worth reading every row of a collection again.
-  if (!keys.length || keys.some((key) => isObject(value[key]))) request.recheck = 'touched'
-  request.recheck ??= 'flush'
-  const savedKey = (key: string): string => keyUnder(persistence.channel, channel) ?? key
-  if (part && keys.some((key) => savedKey(key) in part)) request.insist = true
+  if (changesNothing && (!keys.length || keys.some((key) => isObject(value[key]))))
+    request.recheck = 'touched'
+
+  const slice = keyUnder(persistence.channel, channel)
+  if (!part || !keys.some((key) => isSame(key) && (slice ?? key) in part)) return
+  // A spread names every key without meaning to, so its write is left to a flush.
+  if (changesNothing || keys.length < Object.keys(previous ?? {}).length) request.insist = true
+  else writer.isUnconfirmed = true
 }
 
 /** The key of `outer` under which the slice `inner` lies. Undefined if they are the same. */

@@ -65,7 +65,7 @@ export const refuser =
   }
 
 /** Undefined if the record was not found or could not be merged, which `reading` then tells. */
-function mergeReading(writer: Writer, reading: Reading, live: Live): Merged | undefined {
+export function mergeReading(writer: Writer, reading: Reading, live: Live): Merged | undefined {
   const { options, persistence } = writer
   const { channel } = persistence
   if (reading.outcome !== 'found') return undefined

@@ -8,7 +8,7 @@ import type { Write } from '../storages/types.js'
 import type { PersistErrorCode, StorageValue } from '../types.js'
 import { admit, protect, setAside, stepAside } from './protect.js'
 import { withRoom } from './room.js'
-import type { Request, Writer } from './writer.js'
+import { markWaiting, type Request, type Writer } from './writer.js'
 
 // More failures than this, each within a second of the last, are `onError` answering itself.
 const MAX_STREAK = 50
@@ -53,7 +53,8 @@ function* store(
   }
 
   try {
-    writer.skipped = (yield* withRoom(writer, () => writer.outlet.write(write))) === false
+    if ((yield* withRoom(writer, () => writer.outlet.write(write))) !== false)
+      writer.isUnconfirmed = false
   } catch (cause) {
     if (!(cause instanceof Newer)) throw cause
     stepAside(writer, cause)
@@ -84,12 +85,19 @@ function takePart(writer: Writer, request: Request): { part: unknown; isSame: bo
   return { part, isSame: !!copy && !!last && !changedKeys(last, copy).length }
 }
 
+/** Adds to `request` what follows from whether the saved part is like the last. */
+function complete(request: Request, writer: Writer, isSame: boolean): void {
+  if (!isSame) writer.isUnconfirmed = true
+  if (request.isFlush) request.insist ||= writer.isUnconfirmed
+  // `onError` has heard that this very data cannot be saved.
+  else if (isSame && writer.error) request.silent = true
+}
+
 /** Stores the writer's state, unless nothing that is saved can have changed. */
 function* storeChanges(writer: Writer, request: Request, closing?: boolean): Steps {
   const { version, ttl } = writer.options
   const { part: state, isSame } = takePart(writer, request)
-  // `onError` has heard that this very data cannot be saved.
-  if (isSame && writer.error && !request.isFlush) request.silent = true
+  complete(request, writer, isSame)
   const record = { state, version, ...(ttl && { savedAt: Date.now() }) }
   const onStored = writer.persistence.sync?.writing?.(record, writer.key, request.recheck)
   const isNeeded = !isSame || request.recheck || request.insist || 'tab' in record
@@ -124,5 +132,6 @@ export function* removeRecords(writer: Writer): Steps {
   const { name, storage, previousNames = [] } = writer.options
   for (const key of [name, ...previousNames]) yield storage!.removeItem(key)
   // A write that was queued earlier may have taken a change made since, which is gone with it.
-  if (writer.dirty) Object.assign(writer, { phase: 'waiting', request: { insist: true } })
+  if (writer.dirty) markWaiting(writer, { insist: true })
+  else writer.error = undefined
 }

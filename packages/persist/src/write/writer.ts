@@ -35,8 +35,8 @@ export interface Writer {
   dirty?: boolean
   /** What `partialize` returned for the last write, if that was a plain object. */
   part?: Fields
-  /** The last write was skipped on memory alone, so a flush has to make it. */
-  skipped?: boolean
+  /** A saved key was set and its write skipped on memory alone, so a flush has to make it. */
+  isUnconfirmed?: boolean
   /** Why the last write failed. It stays until one succeeds. */
   error?: PersistError
   /** How many writes have failed in quick succession, and when the last did. */
