@@ -33,7 +33,7 @@ export function openText(
 
   function* write({ record, recheck, insist, admit, merge }: Write<string>): Steps<boolean> {
     if (recheck) cache.clear()
-    const timeless = stringify({ ...record, savedAt: undefined }, cache)
+    const timeless = stringify(record.savedAt ? { ...record, savedAt: undefined } : record, cache)
     if (timeless === written && !insist) return false
     const text = record.savedAt ? stringify(record, cache) : timeless
     const found = base && (raw.getItem(key) as string | null)

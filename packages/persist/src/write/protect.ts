@@ -13,15 +13,15 @@ export function stepAside(writer: Writer, cause: Newer): void {
   writer.persistence.report('newer', cause, name)
 }
 
-/**
- * Copies `raw` to a backup. A copy that fails never keeps a write from going on. It is
- * reported, unless the write is a retry and so was the copy.
- */
-function* keepCopy({ persistence, options, error }: Writer, raw: unknown): Steps {
+/** Copies `raw` to a backup. A copy that fails is reported, and never keeps a write from going on. */
+function* keepCopy(writer: Writer, raw: unknown): Steps {
+  const { persistence, options } = writer
   try {
     yield* backUp(options, raw)
   } catch (cause) {
-    if (!error) persistence.report('backup', cause, options.name)
+    if (writer.lacksCopy) return
+    writer.lacksCopy = true
+    persistence.report('backup', cause, options.name)
   }
 }
 

@@ -1,4 +1,4 @@
-import { changedKeys, DEV, isObject, mergeThreeWay } from '@stapel/core/internal'
+import { DEV, isObject, mergeThreeWay } from '@stapel/core/internal'
 import { warnOfConflicts, warnOfLosses } from '../dev/warnings.js'
 import { Newer, persistError } from '../errors.js'
 import { savedPart, type Fields } from '../objects.js'
@@ -60,7 +60,7 @@ function* store(
     stepAside(writer, cause)
     yield writer.outlet.write(write)
   }
-  writer.unusable = writer.isBlind = undefined
+  writer.unusable = writer.isBlind = writer.lacksCopy = undefined
   if (DEV) warnOfLosses(writer, record.state)
 }
 
@@ -74,6 +74,15 @@ const hasPicked = (part: Fields, last: Fields, state: Fields): boolean =>
       part[key] !== state[key],
   )
 
+// On the path of every `set`, where the symbols that `changedKeys` looks for cost more than the rest.
+function haveSameValues(a: Fields, b: Fields): boolean {
+  const keys = Object.keys(a)
+  return (
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => key in b && Object.is(a[key], b[key]))
+  )
+}
+
 /** Takes the part to save as the writer's last, and tells whether it is like the one before. */
 function takePart(writer: Writer, request: Request): { part: unknown; isSame: boolean } {
   const { part: last, state } = writer
@@ -82,7 +91,7 @@ function takePart(writer: Writer, request: Request): { part: unknown; isSame: bo
   const copy = (writer.part = part?.constructor === Object ? { ...part } : undefined)
   if (copy ? last && hasPicked(copy, last, state as Fields) : !Object.isFrozen(part))
     request.recheck ??= 'flush'
-  return { part, isSame: !!copy && !!last && !changedKeys(last, copy).length }
+  return { part, isSame: !!copy && !!last && haveSameValues(last, copy) }
 }
 
 /** Adds to `request` what follows from whether the saved part is like the last. */
@@ -98,7 +107,7 @@ function* storeChanges(writer: Writer, request: Request, closing?: boolean): Ste
   const { version, ttl } = writer.options
   const { part: state, isSame } = takePart(writer, request)
   complete(request, writer, isSame)
-  const record = { state, version, ...(ttl && { savedAt: Date.now() }) }
+  const record = ttl ? { state, version, savedAt: Date.now() } : { state, version }
   const onStored = writer.persistence.sync?.writing?.(record, writer.key, request.recheck)
   const isNeeded = !isSame || request.recheck || request.insist || 'tab' in record
   if (isNeeded && (yield* protect(writer, closing))) yield* store(writer, record, request, closing)

@@ -49,6 +49,8 @@ export interface Writer {
   isBlind?: boolean
   /** The record to copy to a backup before it is overwritten. */
   unusable?: unknown
+  /** That copy has failed, which need not be reported again at each retry of the write. */
+  lacksCopy?: boolean
   /** The previous name that the record was found under, to remove once it is safe under this one. */
   movedFrom?: string
   /** The timers of a write that is put off. */
@@ -85,7 +87,7 @@ export function createWriter(persistence: Persistence): Writer | undefined {
 export function aim(writer: Writer, key: string, start?: Start<unknown>): void {
   writer.key = key
   writer.outlet = writer.layer.open(key, start)
-  writer.part = undefined
+  writer.part = writer.lacksCopy = undefined
 }
 
 export const isSameRecord = (a: Writer | undefined, b: Writer | undefined): boolean =>
