@@ -1,9 +1,11 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { cpSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, describe, expect, it, vi } from 'vitest'
 import { chromiumPath } from '../support/chromium.mjs'
-import { run } from '../support/scratch.mjs'
+import { ROOT, run, writeFiles } from '../support/scratch.mjs'
+import { BARE, expectSmallStart, WITH_STORE } from './support/four'
 import { installed } from './support/install'
 import { newPage } from './support/pages'
 
@@ -99,4 +101,21 @@ describe.skipIf(!chromiumPath)('in Chromium, with no hydration warning', () => {
     await page.locator('#theme:enabled', { hasText: 'dark' }).waitFor()
     expect(await page.evaluate(() => [...window.themes])).toEqual(['dark'])
   })
+})
+
+it('loads create, persist, devtools and immer under the ceiling, with no DevTools code', async () => {
+  // An app of its own, since the layout of the other has a store on every page.
+  const page = (code) => `'use client'\n${code}\nexport default function Page() { return null }`
+  const app = writeFiles(join(folder, 'sizes'), {
+    'app/layout.js': 'export default ({ children }) => <html><body>{children}</body></html>',
+    'app/bare/page.js': page(BARE),
+    'app/store/page.js': page(WITH_STORE),
+  })
+  cpSync(join(ROOT, 'node_modules/immer'), join(folder, 'node_modules/immer'), { recursive: true })
+  await run(app, process.execPath, next, 'build')
+
+  const read = (path) => readFileSync(join(app, '.next', path), 'utf8')
+  const scriptsOf = (name) =>
+    [...new Set(read(`server/app/${name}.html`).match(/static\/chunks\/[^"\\]+\.js/g))].map(read)
+  expectSmallStart(scriptsOf('bare'), scriptsOf('store'))
 })

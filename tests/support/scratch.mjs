@@ -28,10 +28,19 @@ const env = Object.fromEntries(
   ),
 )
 
+/** `run`, with `settings` added to the environment. */
+export const runWith =
+  (settings) =>
+  (cwd, command, ...args) =>
+    new Promise((done, fail) => {
+      execFile(
+        command,
+        args,
+        { cwd, env: { ...env, ...settings }, maxBuffer: 1e8 },
+        (error, stdout) =>
+          error ? fail(new Error(`${error.message}\n${stdout}`)) : done(stdout.trim()),
+      )
+    })
+
 /** Runs a program and resolves to what it printed. A failure rejects with both streams. */
-export const run = (cwd, command, ...args) =>
-  new Promise((done, fail) => {
-    execFile(command, args, { cwd, env, maxBuffer: 1e8 }, (error, stdout) =>
-      error ? fail(new Error(`${error.message}\n${stdout}`)) : done(stdout.trim()),
-    )
-  })
+export const run = runWith({})
