@@ -22,7 +22,7 @@ export const LABELS = {
 const STORES = ['zustand', 'stapel', 'release']
 const ARRAY = [...STORES, 'tracked', 'release-tracked', 'jotai', 'floor']
 const PEERS = ['tracked-immer', 'valtio', 'redux', 'legend']
-const RECORD = ['tracked-collection', 'jotai', 'floor']
+const RECORD = ['tracked-collection', 'jotai']
 const MAX_LOCAL_STORAGE_MB = 5
 
 /** A table of the default run for each variant at each size. */
@@ -41,7 +41,7 @@ const rows = {
   can: ({ library, variant }) => library !== 'tracked-collection' || variant === 'record',
 }
 const recordTables = [
-  ...tables(['record'], [10_000], 5, ['zustand', 'tracked', ...RECORD]),
+  ...tables(['record'], [10_000], 4, ['zustand', 'tracked', 'floor', ...RECORD]),
   ...tables(['record'], [100_000], 3, RECORD),
 ]
 
@@ -79,7 +79,7 @@ export const SUITES = {
     ...rows,
     title: 'Rows in Node',
     host: 'node',
-    tables: [...tables(['array'], [10_000], 5, [...ARRAY, ...PEERS]), ...recordTables],
+    tables: [...tables(['array'], [10_000], 4, [...ARRAY, ...PEERS]), ...recordTables],
   },
   chromium: {
     ...rows,

@@ -17,9 +17,10 @@ export interface Hub {
  */
 export function select(selection: Selection, at: number, state: unknown): unknown {
   if (selection.version !== at) {
-    const { selector, equal, value, memory } = selection
-    const next = memory ? memory.select(selection, state) : selector(state)
-    if (!(selection.version && (equal ? equal(value, next) : Object.is(value, next)))) {
+    const { selector, equal, value } = selection
+    const next = selector(state)
+    const isSame = selection.version && (equal ? equal(value, next) : Object.is(value, next))
+    if (!isSame && !selection.memory?.hides(selection, next, state)) {
       selection.value = next
       selection.changed = true
     }

@@ -49,9 +49,9 @@ export function createSelection(
     // Inherited, so that an equal result keeps its identity under an inline selector.
     value: committed.current?.value,
     version: committed.current ? OUTDATED : 0,
-    memory: committed.current?.memory,
     changed: false,
     wake: undefined,
+    memory: committed.current?.memory,
     api,
     // React subscribes only once a render is committed, so a discarded one leaves no trace.
     subscribe: (wake) => {

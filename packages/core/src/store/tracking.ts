@@ -24,8 +24,8 @@ export const probeOf = (value: unknown): Probe | undefined =>
 
 /** What `tracked` keeps for one hook. Each selector of the hook hands it on to the next. */
 export interface HookMemory {
-  /** Runs the selector, and hides any trace that a run on stand-ins left in its result. */
-  select(selection: Watched, state: unknown): unknown
+  /** Whether `result` differs from the selection's value only because of a run on stand-ins. */
+  hides(selection: Watched, result: unknown, state: unknown): boolean
 }
 
 /** One selector of one component, as far as `tracked` needs to know it. */

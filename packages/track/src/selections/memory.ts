@@ -1,7 +1,7 @@
 // A memoiser with one entry, such as memoize-one, loses that entry to a run on stand-ins, and then
 // builds an equal result with a new identity. An effect on that result may render again, which brings
 // a new inline selector and another run on stand-ins. Three things keep that from showing or looping:
-// what the selector scans is not replaced by a stand-in twice, a rebuilt result is swapped for the one
+// what the selector scans is not replaced by a stand-in twice, a rebuilt result is dropped for the one
 // on screen, and a hook that keeps rendering is not traced until it has come to rest.
 import { equal, isObject, type Channel, type HookMemory, type Watched } from '@stapel/core/internal'
 import type { Read, Scans } from '../trace/probe.js'
@@ -59,30 +59,28 @@ export class Memory implements HookMemory {
     if (sample.isKept) {
       // Another real run, so that a selector with a memory is left holding real objects.
       const rebuilt = selection.selector(state)
-      const isShown = this.shownFor(sample.result) === selection.value
-      if (rebuilt !== sample.result && isShown) this.twins = { rebuilt, shown: selection.value }
+      const { value } = selection
+      const isShown = sample.result === value || this.areTwins(sample.result, value)
+      if (rebuilt !== sample.result && isShown) this.twins = { rebuilt, shown: value }
     }
     return reads
   }
 
-  select(selection: Watched, state: unknown): unknown {
-    const result = selection.selector(state)
-    if (result === this.twins?.rebuilt) return this.shownFor(result)
-    this.twins = undefined
-    if (!this.isRebuilt(result, selection, state)) return result
-    this.twins = { rebuilt: result, shown: selection.value }
-    return selection.value
+  hides({ value }: Watched, result: unknown, state: unknown): boolean {
+    const isHidden = this.areTwins(result, value) || this.isRebuilt(result, value, state)
+    this.twins = isHidden ? { rebuilt: result, shown: value } : undefined
+    return isHidden
   }
 
-  private shownFor(result: unknown): unknown {
-    return this.twins && result === this.twins.rebuilt ? this.twins.shown : result
+  private areTwins(result: unknown, value: unknown): boolean {
+    return !!this.twins && result === this.twins.rebuilt && value === this.twins.shown
   }
 
   /**
    * Whether `result` differs from the value on screen only because a memoiser lost its entry. That
    * is so if the selector behind that value, whose inputs have not changed, now gives `result` too.
    */
-  private isRebuilt(result: unknown, { value }: Watched, state: unknown): boolean {
+  private isRebuilt(result: unknown, value: unknown, state: unknown): boolean {
     const { keeper } = this
     if (!keeper || !isObject(result) || result === value) return false
     if (keeper.progress.shown !== state || keeper.selection.value !== value) return false
