@@ -151,6 +151,21 @@ test('switchTo waits for the old write, and the new user does not', async () => 
   expect([done, stored(memory).notes]).toEqual([true, ['a']])
 })
 
+test('a clear after switching away and back comes after the first write', async () => {
+  const memory = disk()
+  const store = open(memory, config)
+  const waiting = gate(memory, 'setItem')
+  store.setState(add('a'))
+  store.persist.switchTo(null)
+  store.persist.switchTo('app')
+  const cleared = store.persist.clearStorage()
+  await settle()
+  waiting[0]()
+  await cleared
+  await settle()
+  expect(memory.items.size).toBe(0)
+})
+
 test('a switch resets a key that only the old record had', async () => {
   const store = open(disk(record({ notes: [], token: 'A' })), config, {
     partialize: ({ notes }) => ({ notes }),

@@ -7,7 +7,7 @@ import type { Live } from '../merge/merge-stored.js'
 import { load, readSource } from '../read/load.js'
 import type { Steps } from '../steps.js'
 import type { Options, PersistApi } from '../types.js'
-import { enqueue, save, saveAll } from '../write/schedule.js'
+import { enqueue, queueBehindEarlier, save, saveAll } from '../write/schedule.js'
 import { writeRecord } from '../write/write-record.js'
 import { aim, createWriter, isSameRecord, markWaiting, type Writer } from '../write/writer.js'
 import { hydrate, isLoading } from './hydration.js'
@@ -51,6 +51,7 @@ function moveOn(persistence: Persistence, successor: Writer | undefined, before:
   const { phase, early, options, writer } = persistence
   leave(persistence)
   persistence.writer = successor
+  if (successor) queueBehindEarlier(successor)
   if (phase === 'idle') return
   if (successor) successor.record = 'unread'
   // A store that had no storage had no record either, so its state is nobody else's.
@@ -104,6 +105,7 @@ export async function switchTo(persistence: Persistence, target: Target): Promis
   if (writer && early?.some(isSaved)) enqueue(writer, saveHeld(writer, { state, early }))
   persistence.options = options
   persistence.writer = changes ? createWriter(persistence) : undefined
+  if (persistence.writer) queueBehindEarlier(persistence.writer)
   persistence.early = []
   persistence.isForeign = true
   await hydrate(persistence)

@@ -117,3 +117,15 @@ export function saveSoon(
 export function* awaitWrites(writer: Writer): Steps {
   for (const other of [...busy]) if (isSameRecord(other, writer)) yield save(other)
 }
+
+function* waitFor(work: Promise<void>): Steps {
+  yield work
+}
+
+/** Puts a new writer's work behind that of the store's earlier ones, if it is back at their record. */
+export function queueBehindEarlier(writer: Writer): void {
+  for (const other of [...busy]) {
+    const isEarlier = other.persistence === writer.persistence && isSameRecord(other, writer)
+    if (isEarlier && other.tail) enqueue(writer, waitFor(other.tail))
+  }
+}
