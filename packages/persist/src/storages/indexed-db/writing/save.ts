@@ -23,6 +23,14 @@ export function takeAsSaved(saver: Saver, { ours }: Job): void {
   saver.origin = saver.recheck = undefined
 }
 
+function rebase(saver: Saver, base: Parts): void {
+  saver.base = base
+  saver.origin = undefined
+  // Another tab has made a change that the view lacks, so a swap would carry it all, and lose.
+  const known = saver.view?.contents?.parts
+  if (known && differingKeys(base, known).length) saver.view = undefined
+}
+
 /** The view, unless it is known to be out of date. */
 function currentView({ view, reads, pocket, jobs }: Saver, { note }: Job): View | undefined {
   if (note && note.reads !== reads) return undefined
@@ -74,7 +82,7 @@ async function keepRefused(view: View, { write }: Job): Promise<void> {
 export async function save(saver: Saver, job: Job): Promise<boolean> {
   const { id, write } = job
   let wrote = false
-  if (job.base) Object.assign(saver, { base: job.base, origin: undefined })
+  if (job.base) rebase(saver, job.base)
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     const view = currentView(saver, job) ?? (await catchUp(saver, job))
     if (view.refused.length) await keepRefused(view, job)
