@@ -32,7 +32,8 @@ export function tellOldTabs(session: Session): void {
   const { oldVersion, draft } = session
   if (oldVersion === undefined) return
   if (oldVersion < versionOf(session)) return send(session, 'wrote')
-  if (!needsMessages(session)) return
+  // They cannot read what is written to IndexedDB now, but what they write there is taken in.
+  if (session.address.layer.sharedAs) return
   clock = Math.max(Date.now() * 1000 + 999, clock + 1)
   const keys = hasFields(draft.floor) ? Object.keys(draft.floor) : [WHOLE]
   send(session, 'reply', new Map(keys.map((key) => [key, `${clock}`.padStart(16, '0')])))

@@ -54,7 +54,8 @@ export function mergeFound(
 ): unknown {
   if (write?.overwrites) return ours
   const merged = mergeThreeWay(base, ours, theirs)
-  if (write && !equal(merged, ours)) write.isMerged = true
+  // A write that has to start again merges again, and its last merge is the one that is stored.
+  if (write) write.isMerged = !equal(merged, ours)
   return merged
 }
 
