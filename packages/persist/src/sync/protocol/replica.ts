@@ -21,6 +21,8 @@ import { newStamp, type Stamp } from './stamp.js'
 
 // How many edits may be rebased between two ticks. Repairs beyond that are joined into one.
 const WORK_PER_TICK = 2000
+// What a repair costs beside that: a message, a write, and an answer from every other tab.
+const WORK_PER_REPAIR = 50
 // Ticks with no news, and ticks in all, after which an edit is merged without its author.
 const QUIET_PATIENCE = 20
 const TOTAL_PATIENCE = 240
@@ -171,13 +173,20 @@ export function advance(replica: Replica): void {
     !!edit.isOwn || edit.waited > 1 || host.hasLeft(edit.author)
   const owes = (tip: Revision): boolean =>
     Object.keys(tip.debts).some((debt) => log.edits.get(debt)?.rerun)
-  if (replica.work < WORK_PER_TICK && (log.unsettled().some(concerns) || log.tips.some(owes))) {
+  if (mayRepair(replica) && (log.unsettled().some(concerns) || log.tips.some(owes))) {
     const { repair, work } = findRepair(log, anchorOf(replica))
-    replica.work += work
+    replica.work += work + (repair ? WORK_PER_REPAIR : 0)
     if (repair) publish(replica, repair)
   }
   moveHead(replica)
 }
+
+/** Puts off repairs until the next tick, because more news is waiting to be read. */
+export function holdRepairs(replica: Replica): void {
+  replica.work = WORK_PER_TICK
+}
+
+export const mayRepair = ({ work }: Replica): boolean => work < WORK_PER_TICK
 
 export const isSettled = ({ log }: Replica): boolean =>
   log.tips.length === 1 && log.tips[0] === log.head && !log.unsettled().length

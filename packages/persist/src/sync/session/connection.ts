@@ -4,7 +4,7 @@ import { toWhole } from '../protocol/news.js'
 import { force, isSettled, tick } from '../protocol/replica.js'
 import { capture, createDraft } from '../store/draft.js'
 import { announce, endGuess, follow, isGuessOld, publishDraft, rewriteIfDue } from './follow.js'
-import { handle } from './inbox.js'
+import { ask, handle } from './inbox.js'
 import type { Message } from './messages.js'
 import { greetOldTabs, hearOldTab, type OldMessage } from './old-tabs.js'
 import { catchUp, inspect, pursue, runReported, suspect } from './outside.js'
@@ -18,15 +18,33 @@ const PATIENCE = 20
 /** In Node, an open channel or a timer would keep the process alive. */
 const unref = (handle: unknown): void => (handle as { unref?(): void }).unref?.()
 
-const needsTicks = ({ replica, isSuspect, inquiry, guess, asked, rewrite }: Session): boolean =>
-  !!(isSuspect || inquiry || guess || asked.size || replica.work || replica.orphans.size) ||
+const needsTicks = ({
+  replica,
+  isSuspect,
+  inquiry,
+  guess,
+  asked,
+  rewrite,
+  unknown,
+}: Session): boolean =>
+  !!(
+    isSuspect ||
+    inquiry ||
+    guess ||
+    unknown ||
+    asked.size ||
+    replica.work ||
+    replica.orphans.size
+  ) ||
   rewrite === 'due' ||
   !isSettled(replica)
 
 function onTick(session: Session): void {
-  const { replica, inquiry, guess } = session
+  const { replica, inquiry, guess, unknown } = session
   announce(session)
   session.asked.clear()
+  session.unknown = undefined
+  if (unknown && !replica.log.revisions.has(unknown.revision)) ask(session, unknown.tab)
   if (guess && ++guess.ticks > PATIENCE) endGuess(session, true)
   tick(replica)
   follow(session)

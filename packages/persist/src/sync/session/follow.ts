@@ -3,7 +3,7 @@ import { equal } from '@stapel/core/internal'
 import { run, type Steps } from '../../steps.js'
 import type { Log } from '../protocol/log.js'
 import { rebase } from '../protocol/rebase.js'
-import { advance, commit, isSettled } from '../protocol/replica.js'
+import { advance, commit, isSettled, mayRepair } from '../protocol/replica.js'
 import type { Delta, Revision } from '../protocol/revision.js'
 import { moveFloor, show, takePending } from '../store/draft.js'
 import { isLive, type Session } from './session.js'
@@ -68,7 +68,8 @@ export function rewriteIfDue(session: Session, isLate?: boolean): void {
   if (session.rewrite !== 'due' || session.isShowing) return
   const isMaker = head.maker === replica.id
   const isFirst = isMaker && write?.revision !== head.id
-  if (!isFirst && !(isSettled(replica) && (isLate || isMaker || !tabs.get(head.maker!)))) return
+  const isTurn = mayRepair(replica) && (isMaker || !tabs.get(head.maker!))
+  if (!isFirst && !(isSettled(replica) && (isLate || isTurn))) return
   session.rewrite = session.clearedAt || !isLive(session) ? undefined : 'asked'
   if (session.rewrite) session.link.save()
 }

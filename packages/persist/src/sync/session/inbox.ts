@@ -1,7 +1,7 @@
 // What a session does with the messages of tabs that share its storage.
 import { run, type Steps } from '../../steps.js'
 import { toWhole, type News } from '../protocol/news.js'
-import { isSettled, receive, receiveWhole } from '../protocol/replica.js'
+import { holdRepairs, isSettled, receive, receiveWhole } from '../protocol/replica.js'
 import { countOf, covers } from '../protocol/revision.js'
 import { ageOf, hearStamp, isWellAfter, type Stamp } from '../protocol/stamp.js'
 import { announce, endGuess, follow, isGuessOld } from './follow.js'
@@ -14,10 +14,12 @@ type Of<Kind> = Extract<Message, { kind: Kind }>
 const MAX_TABS = 100
 // Milliseconds by which a message is late only if this page was frozen.
 const SLEEP = 1000
+// Milliseconds by which a message is late only if more are queued behind it.
+const BACKLOG = 100
 // Milliseconds after a tab has opened by which its first message has surely arrived.
 const FIRST_MESSAGE_DELAY = 5000
 
-function ask(session: Session, tab: Stamp): void {
+export function ask(session: Session, tab: Stamp): void {
   if (session.asked.has(tab)) return
   session.asked.add(tab)
   hello(session, { to: tab })
@@ -72,6 +74,7 @@ function onHere(session: Session, message: Of<'here'>): void {
 
 function onNews(session: Session, { news, from, isAway }: Of<'news'>): void {
   const { replica } = session
+  if (news.lineage === replica.log.lineage) session.isEmptied = false
   if (news.edit && news.id > session.lastEdit) session.lastEdit = news.id
   if (session.clearedAt! < session.lastEdit) session.clearedAt = undefined
   if (session.inquiry) Object.assign(session, { inquiry: undefined, isSuspect: true })
@@ -89,6 +92,7 @@ function onWrote(session: Session, { revision, from, lineage, sentAt }: Of<'wrot
     return
   }
   session.isEmptied = false
+  if (revision && !log.revisions.has(revision)) session.unknown = { revision, tab: from }
   const isStale =
     revision !== log.head.id && from !== log.head.maker && log.revisions.has(revision!)
   const isMended =
@@ -97,7 +101,7 @@ function onWrote(session: Session, { revision, from, lineage, sentAt }: Of<'wrot
 }
 
 function onOtherVersion(session: Session, message: Message): void {
-  if (message.kind !== 'wrote') return
+  if (message.kind !== 'wrote' && message.kind !== 'news') return
   if (message.version > versionOf(session)) session.link.stepAside(message.version)
   // It stops once it hears of this write.
   else if (session.write) session.link.save()
@@ -147,6 +151,7 @@ export function handle(session: Session, message: Message): void {
   announce(session)
   if (isOutdatedBy(session, message)) return catchUp(session)
   noteSender(session, message)
+  if (kind === 'news' && ageOf(message.sentAt) > BACKLOG) holdRepairs(session.replica)
   if (kind === 'hello') onHello(session, message)
   else if (kind === 'here') onHere(session, message)
   else if (kind === 'news') onNews(session, message)

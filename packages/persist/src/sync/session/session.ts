@@ -15,6 +15,8 @@ export interface Write {
   startedAt: Stamp
   revision?: Stamp
   landedAt?: Stamp
+  /** It had landed when its edit was published, so that said it all. */
+  isTold?: boolean
 }
 
 /** A change that was found in the storage while no other tab was known, and the edits made since. */
@@ -42,6 +44,8 @@ export interface Session {
   promised: Counts
   /** The tabs that were asked for what this one lacks, and have not answered. */
   asked: Set<Stamp>
+  /** A revision that another tab has stored, and that has not arrived. */
+  unknown?: { revision: Stamp; tab: Stamp }
   /** The latest write to have started. */
   write?: Write
   /** The storage may not hold the head. `due` until a write is asked for, `asked` until it starts. */

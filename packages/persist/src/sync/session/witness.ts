@@ -66,6 +66,9 @@ function* readQuietly({ link }: Session): Steps<Marked | null | undefined> {
   }
 }
 
+const tellSharers = (session: Session): void =>
+  post(session, { kind: 'shared', ports: [...session.witness!.sharers] })
+
 function trust(session: Session, ports: Stamp[]): void {
   const { sharers, strangers } = session.witness!
   const added = ports.filter((port) => !sharers.has(port))
@@ -74,7 +77,7 @@ function trust(session: Session, ports: Stamp[]): void {
   for (const port of sharers) {
     if (sharers.size > MAX_SHARERS && port !== session.id) sharers.delete(port)
   }
-  post(session, { kind: 'shared', ports: [...sharers] })
+  tellSharers(session)
   const kept = added.flatMap((port) => strangers.get(port) ?? [])
   for (const port of added) strangers.delete(port)
   for (const message of kept) if (isLive(session)) handle(session, message)
@@ -125,8 +128,11 @@ export function screen(session: Session, message: Message): void {
   const isSharer = witness.sharers.has(message.port)
   if (message.kind === 'shared') {
     if (isSharer || message.ports.includes(session.id)) trust(session, message.ports)
-  } else if (isSharer) handle(session, message)
-  else {
+  } else if (isSharer) {
+    // A page that was cached may have missed the word that it shares.
+    if (message.kind === 'hello' && message.isFirst) tellSharers(session)
+    handle(session, message)
+  } else {
     const kept = witness.strangers.get(message.port) ?? meet(session, message)
     if (message.kind === 'doubt') {
       if (message.to !== session.id || witness.isMarked || !session.write) return

@@ -14,9 +14,9 @@ const soon = (work: () => void): void => void Promise.resolve().then(work)
 
 function landed(session: Session, write: Write): void {
   if (write !== session.write) return
-  write.landedAt = newStamp()
   const { head, replica } = session
-  post(session, { kind: 'wrote', revision: write.isMerged ? undefined : write.revision })
+  const revision = write.isMerged ? undefined : write.revision
+  if (!revision || !write.isTold) post(session, { kind: 'wrote', revision })
   claim(session)
   tellOldTabs(session)
   if (!isLive(session)) return
@@ -36,10 +36,15 @@ export function startWrite(session: Session, record: StorageValue<unknown>): () 
   mark(session, record)
   soon(() => {
     if (write !== session.write || !isLive(session)) return
+    const { head } = session
     announce(session)
+    write.isTold = !!write.landedAt && session.head !== head
     if (!session.guess) follow(session)
   })
-  return () => soon(() => landed(session, write))
+  return () => {
+    write.landedAt = newStamp()
+    soon(() => landed(session, write))
+  }
 }
 
 /**
