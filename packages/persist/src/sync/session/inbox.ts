@@ -2,7 +2,7 @@
 import { run, type Steps } from '../../steps.js'
 import { toWhole, type News } from '../protocol/news.js'
 import { holdRepairs, isSettled, receive, receiveWhole } from '../protocol/replica.js'
-import { countOf, covers } from '../protocol/revision.js'
+import { countOf, covers, type Revision } from '../protocol/revision.js'
 import { ageOf, hearStamp, isWellAfter, type Stamp } from '../protocol/stamp.js'
 import { announce, endGuess, follow, isGuessOld } from './follow.js'
 import type { Message } from './messages.js'
@@ -19,17 +19,31 @@ const BACKLOG = 100
 // Milliseconds after a tab has opened by which its first message has surely arrived.
 const FIRST_MESSAGE_DELAY = 5000
 
-export function ask(session: Session, tab: Stamp): void {
+export function ask(session: Session, tab: Stamp, wants?: Stamp): void {
   if (session.asked.has(tab)) return
   session.asked.add(tab)
-  hello(session, { to: tab })
+  hello(session, { to: tab, wants })
 }
 
 const isDormant = (session: Session, { from }: Message): boolean =>
   session.clearedAt ? session.clearedAt < from : !!session.isEmptied
 
+/** The revision that the sender of a greeting lacks, if there is one. */
+function offerFor(session: Session, message: Of<'hello'>): Revision | undefined {
+  const { lineage, head, counts, wants = '' } = message
+  const { log } = session.replica
+  const own = log.head.lineage === log.lineage ? log.head : log.tips[0]!
+  if (lineage !== log.lineage) {
+    return lineage > log.lineage && !isDormant(session, message) ? own : undefined
+  }
+  const wanted = log.revisions.get(wants)
+  if (wanted && !wanted.origin) return wanted
+  const isAhead = covers(counts, own.counts) && !covers(own.counts, counts)
+  return head === own.id || isAhead ? undefined : own
+}
+
 function* answer(session: Session, message: Of<'hello'>): Steps {
-  const { lineage, head, counts, question } = message
+  const { lineage, question, wants } = message
   if (lineage > session.replica.log.lineage && !isDormant(session, message)) {
     try {
       // The newcomer has read the storage, and must not be given what is no longer there.
@@ -39,14 +53,8 @@ function* answer(session: Session, message: Of<'hello'>): Steps {
     }
     if (!isLive(session)) return
   }
-  const { log } = session.replica
-  const own = log.head.lineage === log.lineage ? log.head : log.tips[0]!
-  const isAhead = covers(counts, own.counts) && !covers(own.counts, counts)
-  const lacks =
-    lineage === log.lineage
-      ? head !== own.id && !isAhead
-      : lineage > log.lineage && !isDormant(session, message)
-  post(session, { kind: 'here', question, whole: lacks ? toWhole(own) : undefined })
+  const offer = offerFor(session, message)
+  post(session, { kind: 'here', question, wants, whole: offer && toWhole(offer) })
 }
 
 function onHello(session: Session, message: Of<'hello'>): void {
@@ -58,16 +66,17 @@ function onHello(session: Session, message: Of<'hello'>): void {
 }
 
 function onHere(session: Session, message: Of<'here'>): void {
-  const { from, whole, question, isAway, sentAt } = message
+  const { from, whole, question, isAway, wants = '' } = message
   const { replica, inquiry } = session
   session.asked.delete(from)
   if (whole) {
     receiveWhole(replica, whole)
     session.inquiry = undefined
-    // News that has overtaken the answer may build on yet another revision.
-    const isLater = (news: News): boolean =>
-      news.maker === from && news.id > sentAt && news.lineage === replica.log.lineage
-    if ([...replica.orphans.values()].some(isLater)) ask(session, from)
+    // News that came since the question may build on yet another revision.
+    const isLater = ({ maker, id, lineage }: News): boolean =>
+      maker === from && id > whole.id && id > wants && lineage === replica.log.lineage
+    const later = [...replica.orphans.values()].filter(isLater).pop()
+    if (later) ask(session, from, later.id)
   } else if (isAway || question === inquiry?.question) inquiry?.waitsFor.delete(from)
   if (inquiry && !session.inquiry) session.isSuspect = true
 }
@@ -81,7 +90,7 @@ function onNews(session: Session, { news, from, isAway }: Of<'news'>): void {
   if (receive(replica, news) || news.lineage > replica.log.lineage) return
   // If it cannot answer, what it wrote is still in the storage.
   session.isSuspect = true
-  if (!isAway) ask(session, from)
+  if (!isAway) ask(session, from, news.id)
 }
 
 function onWrote(session: Session, { revision, from, lineage, sentAt }: Of<'wrote'>): void {

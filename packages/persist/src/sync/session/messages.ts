@@ -9,10 +9,10 @@ export interface Position {
 }
 
 export type Body =
-  /** Asks one tab, or all, for what the sender lacks. */
-  | ({ kind: 'hello'; to?: Stamp; question?: Stamp; isFirst?: boolean } & Position)
+  /** Asks one tab, or all, for what the sender lacks: the head, or the revision it `wants`. */
+  | ({ kind: 'hello'; to?: Stamp; question?: Stamp; isFirst?: boolean; wants?: Stamp } & Position)
   /** The answer. Unasked, it only brings the envelope. */
-  | { kind: 'here'; question?: Stamp; whole?: Whole }
+  | { kind: 'here'; question?: Stamp; whole?: Whole; wants?: Stamp }
   | { kind: 'news'; news: News }
   /** A write has landed. It has no `revision` if it was merged with what it found. */
   | { kind: 'wrote'; revision: Stamp | undefined }

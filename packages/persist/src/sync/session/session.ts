@@ -115,7 +115,7 @@ export function post(session: Session, body: Body): void {
 
 export function hello(
   session: Session,
-  details?: { to?: Stamp; question?: Stamp; isFirst?: boolean },
+  details?: { to?: Stamp; question?: Stamp; isFirst?: boolean; wants?: Stamp },
 ): void {
   const { id: head, counts } = session.replica.log.head
   post(session, { kind: 'hello', head, counts, ...details })

@@ -79,6 +79,7 @@ function trust(session: Session, ports: Stamp[]): void {
   }
   tellSharers(session)
   const kept = added.flatMap((port) => strangers.get(port) ?? [])
+  kept.sort((a, b) => (a.sentAt < b.sentAt ? -1 : 1))
   for (const port of added) strangers.delete(port)
   for (const message of kept) if (isLive(session)) handle(session, message)
 }
