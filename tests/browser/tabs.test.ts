@@ -289,32 +289,38 @@ inEachEngine('several tabs', ({ open, canFreeze }) => {
       expect(await errorsIn([old, current])).toEqual([])
     })
 
-    test.each(['localStorage', 'wrapped'])('on %s with syncTabs, changes pass both ways', async (kind) => {
-      const setup = { kind, initial, sync: true }
-      const tabs = await openTabs(['/old', '/'], setup)
-      for (const id of range(4)) {
-        await add(tabs[id % 2], id)
-        await expectAgreement(tabs, setup, range(id + 1), idsOf)
-      }
-      expect(await errorsIn(tabs)).toEqual([])
-    })
+    test.each(['localStorage', 'wrapped'])(
+      'on %s with syncTabs, changes pass both ways',
+      async (kind) => {
+        const setup = { kind, initial, sync: true }
+        const tabs = await openTabs(['/old', '/'], setup)
+        for (const id of range(4)) {
+          await add(tabs[id % 2], id)
+          await expectAgreement(tabs, setup, range(id + 1), idsOf)
+        }
+        expect(await errorsIn(tabs)).toEqual([])
+      },
+    )
 
-    test.each([false, true])('on IndexedDB, the work of both is kept, with sync: %s', async (sync) => {
-      const setup = { kind: 'IndexedDB', initial, sync }
-      const [old, current] = await openTabs(['/old', '/'], setup)
-      for (const id of range(4)) {
-        await add(id % 2 ? current : old, id)
-        await poll(async () => idsOf(await storedIn(current, setup))).toEqual(range(id + 1))
-        if (sync) await expectAgreement([current], setup, range(id + 1), idsOf)
-      }
-      expect(await errorsIn([old, current])).toEqual([])
+    test.each([false, true])(
+      'on IndexedDB, the work of both is kept, with sync: %s',
+      async (sync) => {
+        const setup = { kind: 'IndexedDB', initial, sync }
+        const [old, current] = await openTabs(['/old', '/'], setup)
+        for (const id of range(4)) {
+          await add(id % 2 ? current : old, id)
+          await poll(async () => idsOf(await storedIn(current, setup))).toEqual(range(id + 1))
+          if (sync) await expectAgreement([current], setup, range(id + 1), idsOf)
+        }
+        expect(await errorsIn([old, current])).toEqual([])
 
-      // Once it reloads, it cannot read the new layout, and leaves that alone.
-      await old.reload()
-      await start(old, setup)
-      await old.evaluate(() => store.setState({ a: 1 }))
-      expect(await errorsIn([old])).toEqual(['newer'])
-      expect(await storedIn(current, setup)).toMatchObject({ a: 0, cards: { length: 4 } })
-    })
+        // Once it reloads, it cannot read the new layout, and leaves that alone.
+        await old.reload()
+        await start(old, setup)
+        await old.evaluate(() => store.setState({ a: 1 }))
+        expect(await errorsIn([old])).toEqual(['newer'])
+        expect(await storedIn(current, setup)).toMatchObject({ a: 0, cards: { length: 4 } })
+      },
+    )
   })
 })

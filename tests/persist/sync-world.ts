@@ -191,8 +191,7 @@ export function createWorld({ kind = 'local', seed = 1, reorders = false } = {})
     async wait(milliseconds) {
       now += milliseconds
       for (const { timers } of active()) {
-        for (const timer of [...timers])
-          if (timer.at <= now && timers.delete(timer)) timer.run()
+        for (const timer of [...timers]) if (timer.at <= now && timers.delete(timer)) timer.run()
       }
       await settle()
     },
@@ -218,7 +217,8 @@ export function createWorld({ kind = 'local', seed = 1, reorders = false } = {})
     /** Call once the tabs have come to rest, and will not be used again. */
     end() {
       now += 1000
-      for (const tab of world.tabs) if (tab.state === 'active' || !tab.timers.size) sparePages.push(tab.page)
+      for (const tab of world.tabs)
+        if (tab.state === 'active' || !tab.timers.size) sparePages.push(tab.page)
     },
 
     /** Takes a tab to the state `frozen`, `cached` or `closed`, if `silently` then with no event. */

@@ -44,7 +44,8 @@ function onTick(session: Session): void {
   announce(session)
   session.asked.clear()
   session.unknown = undefined
-  if (unknown && !replica.log.revisions.has(unknown.revision)) ask(session, unknown.tab, unknown.revision)
+  if (unknown && !replica.log.revisions.has(unknown.revision))
+    ask(session, unknown.tab, unknown.revision)
   if (guess && ++guess.ticks > PATIENCE) endGuess(session, true)
   tick(replica)
   follow(session)

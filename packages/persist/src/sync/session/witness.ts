@@ -123,6 +123,18 @@ function meet(session: Session, message: Message): Message[] {
   return kept
 }
 
+function hearStranger(session: Session, message: Message): void {
+  const witness = session.witness!
+  const kept = witness.strangers.get(message.port) ?? meet(session, message)
+  if (message.kind === 'doubt') {
+    if (message.to !== session.id || witness.isMarked || !session.write) return
+    witness.marks = true
+    session.link.save()
+  } else if (message.kind === 'claim' || message.isAway) run(verify(session, message))
+  if (witness.sharers.has(message.port)) handle(session, message)
+  else if (kept.push(message) > MAX_KEPT) kept.splice(1, 1)
+}
+
 /** Passes on the messages of those that share the storage, and finds out who they are. */
 export function screen(session: Session, message: Message): void {
   const witness = session.witness!
@@ -133,14 +145,5 @@ export function screen(session: Session, message: Message): void {
     // A page that was cached may have missed the word that it shares.
     if (message.kind === 'hello' && message.isFirst) tellSharers(session)
     handle(session, message)
-  } else {
-    const kept = witness.strangers.get(message.port) ?? meet(session, message)
-    if (message.kind === 'doubt') {
-      if (message.to !== session.id || witness.isMarked || !session.write) return
-      witness.marks = true
-      session.link.save()
-    } else if (message.kind === 'claim' || message.isAway) run(verify(session, message))
-    if (witness.sharers.has(message.port)) handle(session, message)
-    else if (kept.push(message) > MAX_KEPT) kept.splice(1, 1)
-  }
+  } else hearStranger(session, message)
 }
