@@ -13,7 +13,7 @@ export interface FieldView {
 }
 
 /**
- * `wrap` is applied to each function that is read. Unless the store `tellsSetAgain`, any object in
+ * `wrap` is applied to each function or object that is read. Unless the store `tellsSetAgain`, any object in
  * it may have been mutated at any change.
  */
 export function createFieldView(
@@ -42,7 +42,7 @@ export function createFieldView(
       note(key)
       const value = state[key]
       note(key, value)
-      return typeof value === 'function' && key !== 'constructor' ? wrap(value) : value
+      return Object(value) === value && key !== 'constructor' ? wrap(value as object) : value
     },
     has: (_, key) => (note(key), key in state),
     ownKeys() {

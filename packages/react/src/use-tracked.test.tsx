@@ -177,3 +177,15 @@ test('useTracked does not render for another key, however long the list that it 
   act(() => store.setState({ tick: 1 }))
   expect(shown).toEqual([5000])
 })
+
+test('a function in a group of actions is followed too, and the group keeps its identity', () => {
+  const store = create((_set, get) => ({ items: [], actions: { first: () => get().items[0] } }))
+  const groups = new Set()
+  const { result } = renderHook(() => {
+    const { actions } = useTracked(store)
+    groups.add(actions)
+    return actions.first()
+  })
+  act(() => store.setState({ items: ['a'] }))
+  expect([result.current, groups.size]).toEqual(['a', 1])
+})

@@ -1,5 +1,5 @@
 import type { ExtractState } from '@stapel/core'
-import { findChannel, watchRevisions } from '@stapel/core/internal'
+import { findChannel, isPlainObject, storedAt, watchRevisions } from '@stapel/core/internal'
 import React from 'react'
 import { createFieldView, type FieldView } from './field-view.js'
 import type { ReadonlyStoreApi } from './types.js'
@@ -11,8 +11,14 @@ interface Calls {
   latest?: { store: ReadonlyStoreApi<unknown>; view: FieldView }
   /** Whether that render is still under way. */
   rendering?: boolean
-  /** A stand-in for a function, the same at every render. */
-  wrap(fn: object): unknown
+  /** A stand-in for a function or a group of them, the same at every render. Data stays as it is. */
+  wrap(value: object): unknown
+}
+
+/** Whether `value` is a group of functions, such as `actions: { add, find }`. */
+function isGroup(value: object): value is Record<string, object> {
+  const keys = isPlainObject(value) ? Object.keys(value) : []
+  return keys.length > 0 && keys.every((key) => typeof storedAt(value, key) === 'function')
 }
 
 function watchCalls(): Calls {
@@ -32,8 +38,13 @@ function watchCalls(): Calls {
       if (!isAction) view.readAll()
     }
   }
+  const standInFor = (value: object): unknown => {
+    if (typeof value === 'function') return new Proxy(value, { apply })
+    if (!isGroup(value)) return value
+    return Object.fromEntries(Object.entries(value).map(([key, fn]) => [key, calls.wrap(fn)]))
+  }
   const calls: Calls = {
-    wrap: (fn) => standIns.get(fn) ?? standIns.set(fn, new Proxy(fn, { apply })).get(fn),
+    wrap: (value) => standIns.get(value) ?? standIns.set(value, standInFor(value)).get(value),
   }
   return calls
 }
