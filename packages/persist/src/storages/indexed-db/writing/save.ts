@@ -34,6 +34,9 @@ function rebase(saver: Saver, base: Parts): void {
 /** The view, unless it is known to be out of date. */
 function currentView({ view, reads, pocket, jobs }: Saver, { note }: Job): View | undefined {
   if (note && note.reads !== reads) return undefined
+  // A swap that writes the record whole starts by deleting. If it loses in a page that then closes,
+  // WebKit does not undo that. The note is enough, and a page that lives on reads first.
+  if (note && !view?.stored) return undefined
   const isKnown = (write: string): boolean =>
     jobs.some(({ id }) => id === write) || !!view?.notes.some((id) => id[2] === write)
   return pocket.read().every(({ id }) => isKnown(id[2])) ? view : undefined
