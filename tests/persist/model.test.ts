@@ -74,6 +74,9 @@ async function runSchedule(seed, totals) {
     if (code === 'read' && (kind === 'one-slot' || items.has(`${name}-beside`)))
       promised[name] = { ids: new Set() }
     if (code === 'backup') promised[name].unusable = undefined
+    // A record that stays unreadable gives way in a full storage, which is reported.
+    if (code === 'backup' && kind === 'small' && page.failedReads.has(name))
+      promised[name] = { ids: new Set() }
   }
   function reload(options = { skipHydration: !random(6) }) {
     added = []

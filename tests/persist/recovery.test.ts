@@ -118,6 +118,14 @@ describe.each([[undefined], [0]])('with delay %s', (delay) => {
       ])
     })
 
+    test('a record that can be read again does not give way', async () => {
+      const memory = withQuota(disk(record({ n: large }), delay), 1000)
+      memory.failNext('getItem')
+      const store = await visit(memory)
+      await store.setState({ n: `${large}!` })
+      expect([stored(memory), store.codes()]).toEqual([{ n: large }, ['read', 'write']])
+    })
+
     test('a newer record gives way if there is no room beside it', async () => {
       const memory = withQuota(disk(record({ n: large }, 3), delay), 1000)
       const store = await visit(memory, {}, { n: `${large}!` })

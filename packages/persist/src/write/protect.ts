@@ -52,7 +52,7 @@ export function* admit(writer: Writer, raw: unknown): Steps<unknown> {
 }
 
 /** What is stored under `key`: null if nothing is, and undefined if it cannot be read. */
-function* peek({ layer }: Writer, key: string): Steps<unknown> {
+export function* peek({ layer }: Writer, key: string): Steps<unknown> {
   try {
     return (yield layer.raw.getItem(key)) || null
   } catch {

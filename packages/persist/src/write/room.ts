@@ -1,11 +1,19 @@
 import { Refusal } from '../errors.js'
 import { readBackups, removeBackups } from '../read/backups.js'
 import type { Steps } from '../steps.js'
+import { peek } from './protect.js'
 import { aim, type Writer } from './writer.js'
 
 // Storages agree on no error for this, but they all say so in words.
 const isFull = (cause: unknown): boolean =>
   !(cause instanceof Refusal) && /quota|full|space|exceed|large|big|limit/i.test(`${cause}`)
+
+/** A record that can be read again wins over what is beside it, so it never gives way to that. */
+function* mayReplaceRecord(writer: Writer): Steps<boolean> {
+  const { key, options, spared } = writer
+  if (key === options.name || !spared) return false
+  return spared !== 'read' || !(yield* peek(writer, options.name))
+}
 
 /**
  * Tries `write` again without the backups, which are put back if that does not help. If they are
@@ -15,7 +23,7 @@ function* makeRoom(writer: Writer, write: () => unknown, cause: unknown): Steps 
   const { persistence, options, layer, key } = writer
   const backups = (yield* readBackups(options)) ?? []
   const [first] = backups
-  if (!first && (key === options.name || !writer.spared)) throw cause
+  if (!first && !(yield* mayReplaceRecord(writer))) throw cause
   try {
     // The fault may have passed, and then nothing has to go.
     return yield write()
