@@ -11,7 +11,8 @@ const folders = [
 const scratch = scratchFolders()
 const tool = (name, ...args) => run(ROOT, join(ROOT, 'node_modules/.bin', name), ...args)
 
-describe.concurrent.each(folders)('the package in %s', (folder) => {
+// attw compiles each subpath four ways.
+describe.concurrent.each(folders)('the package in %s', { timeout: 600_000 }, (folder) => {
   it('is clean under publint and, if it is a library, under attw', async () => {
     const tarball = pack(scratch(), folder)
     expect(await tool('publint', tarball, '--strict', '--level', 'warning')).toContain('All good')
