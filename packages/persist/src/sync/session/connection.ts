@@ -18,26 +18,11 @@ const PATIENCE = 20
 /** In Node, an open channel or a timer would keep the process alive. */
 const unref = (handle: unknown): void => (handle as { unref?(): void }).unref?.()
 
-const needsTicks = ({
-  replica,
-  isSuspect,
-  inquiry,
-  guess,
-  asked,
-  rewrite,
-  unknown,
-}: Session): boolean =>
-  !!(
-    isSuspect ||
-    inquiry ||
-    guess ||
-    unknown ||
-    asked.size ||
-    replica.work ||
-    replica.orphans.size
-  ) ||
-  rewrite === 'due' ||
-  !isSettled(replica)
+function needsTicks(session: Session): boolean {
+  const { replica, isSuspect, inquiry, guess, unknown, owesHello, asked, rewrite } = session
+  const waiting = [isSuspect, inquiry, guess, unknown, owesHello, asked.size, rewrite === 'due']
+  return waiting.some(Boolean) || replica.work + replica.orphans.size > 0 || !isSettled(replica)
+}
 
 function onTick(session: Session): void {
   const { replica, inquiry, guess, unknown } = session
@@ -50,6 +35,8 @@ function onTick(session: Session): void {
   tick(replica)
   follow(session)
   rewriteIfDue(session, true)
+  if (session.owesHello) hello(session)
+  session.owesHello = false
   if (inquiry && inquiry === session.inquiry) {
     // Not at the first tick, which leaves time for a tab that has yet to be heard at all.
     if (++inquiry.ticks > 1) pursue(session, inquiry.ticks > PATIENCE)

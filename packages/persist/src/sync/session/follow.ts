@@ -5,8 +5,9 @@ import type { Log } from '../protocol/log.js'
 import { rebase } from '../protocol/rebase.js'
 import { advance, commit, isSettled, mayRepair } from '../protocol/replica.js'
 import type { Delta, Revision } from '../protocol/revision.js'
+import { isWellAfter } from '../protocol/stamp.js'
 import { moveFloor, show, takePending } from '../store/draft.js'
-import { isLive, type Session } from './session.js'
+import { isLive, type Session, type Write } from './session.js'
 
 // Ticks within which a guess may yet be explained by a tab that has not been heard.
 const GUESS_TICKS = 4
@@ -79,6 +80,10 @@ function descends(log: Log, revision: Revision | undefined, ancestor: Revision):
   return revision === ancestor
 }
 
+/** Whether `write` may have landed after that of `revision`. One with an edit would show as a race. */
+const mayFollow = ({ isTold, landedAt }: Write, revision: Revision): boolean =>
+  !isTold && !!landedAt && !isWellAfter(revision.id, landedAt)
+
 /** Lets the replica get as far as it can, and brings the store and the storage there. */
 export function follow(session: Session): void {
   const { replica, head: last } = session
@@ -88,7 +93,8 @@ export function follow(session: Session): void {
   if (head === last) return rewriteIfDue(session)
   session.head = head
   // Writes that raced may have landed in any order.
-  const hasRaced = session.write && !descends(replica.log, head, last)
+  const { write } = session
+  const hasRaced = write && (mayFollow(write, head) || !descends(replica.log, head, last))
   if (head.maker === replica.id || (hasRaced && !equal(head.state, last.state))) {
     session.rewrite = 'due'
   }

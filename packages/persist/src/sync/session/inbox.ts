@@ -7,7 +7,7 @@ import { ageOf, hearStamp, isWellAfter, type Stamp } from '../protocol/stamp.js'
 import { announce, endGuess, follow, isGuessOld } from './follow.js'
 import type { Message } from './messages.js'
 import { catchUp, inspect } from './outside.js'
-import { hello, isLive, post, versionOf, type Session } from './session.js'
+import { hello, isLive, post, presentTabs, versionOf, type Session } from './session.js'
 
 type Of<Kind> = Extract<Message, { kind: Kind }>
 
@@ -87,6 +87,8 @@ function onNews(session: Session, { news, from, isAway }: Of<'news'>): void {
   if (news.edit && news.id > session.lastEdit) session.lastEdit = news.id
   if (session.clearedAt! < session.lastEdit) session.clearedAt = undefined
   if (session.inquiry) Object.assign(session, { inquiry: undefined, isSuspect: true })
+  // A tab that has opened since did not get this, and may have been given an older head.
+  if (presentTabs(session).some((tab) => tab > news.id)) session.owesHello = true
   if (receive(replica, news) || news.lineage > replica.log.lineage) return
   // If it cannot answer, what it wrote is still in the storage.
   session.isSuspect = true

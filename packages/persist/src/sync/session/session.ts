@@ -60,6 +60,7 @@ export interface Session {
   /** The record was found missing, so the state must not be handed to a tab that opens now. */
   isEmptied?: boolean
   isAway: boolean
+  owesHello?: boolean
   isCached?: boolean
   isShowing?: boolean
   isCatchingUp?: boolean
