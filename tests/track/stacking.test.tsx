@@ -84,6 +84,19 @@ describe('with slices', () => {
     expect(view.screen()[0]).toBe(101)
   })
 
+  test("a slice's function that calls get() depends only on what it reads", () => {
+    const table = slice({ rows, filter: '' }).actions((_, get) => ({
+      size: () => get().rows.length,
+    }))
+    const store = createStore(tracked(slices({ table, shop: slices({ table }), n: slice(0) })))
+    const view = mount(store, [(s) => s.table.size(), (s) => s.shop.table.size()])
+    const change = (part, update) => view.update(() => (part.setState(update), store.getState()))
+    expect(view.update({ n: 1 })).toEqual([])
+    expect(change(store.slices.table, { rows: rows.slice(1) })).toEqual([0])
+    expect(change(store.slices.shop.slices.table, { rows: [] })).toEqual([1])
+    expect(view.screen()).toEqual([99, 0])
+  })
+
   test('a getter of a slice follows another slice', () => {
     const priced = computed((_set, _get, api) => ({
       net: 10,
