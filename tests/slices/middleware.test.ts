@@ -1,4 +1,5 @@
 import { batch, createStore, resetStore } from 'stapel'
+import { collection } from 'stapel/collection'
 import { devtools, logger, persist, undoable } from 'stapel/middleware'
 import { immer } from 'stapel/middleware/immer'
 import { rootOf, slice, slices } from 'stapel/slices'
@@ -167,6 +168,19 @@ test("a recipe of the root reads a slice's derived value after changing that sli
   })
   expect(store.getState().seen).toBe(5)
   expect(store.getState().shop.cart.total).toBe(5)
+})
+
+test.each([
+  ['a collection', collection([['a', 1]]), (rows) => rows.with('b', 2), '[["a",1],["b",2]]'],
+  ['a Date', new Date(0), (date) => new Date(+date + 1), '"1970-01-01T00:00:00.001Z"'],
+])('a slice that is %s takes updaters under immer', (_, initial, advance, json) => {
+  const single = slice(initial).reducers({ advance, idle: () => {} })
+  const mounted = createStore(immer(slices({ single }))).slices.single
+  for (const store of [createStore(immer(single)), mounted]) {
+    store.actions.advance()
+    store.actions.idle()
+    expect(JSON.stringify(store.getState())).toBe(json)
+  }
 })
 
 test('a batch on one slice is replayed on the whole stored state', async () => {

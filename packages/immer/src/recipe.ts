@@ -1,4 +1,4 @@
-import { DEV, isObject, type Channel } from '@stapel/core/internal'
+import { DEV, isCollection, isObject, type Channel } from '@stapel/core/internal'
 import { current, isDraft, produce } from 'immer'
 import { isByProduct, type Recipe } from './by-product.js'
 import { checkIgnoredResult, checkMergedResult, watchRecipe, type Watch } from './checks.js'
@@ -24,26 +24,36 @@ function call(recipe: Recipe, given: unknown, watch: Watch | undefined): unknown
   }
 }
 
+/** As `produce` treats a primitive, for the other values that are only ever replaced whole. */
+function produceWhole(base: unknown, recipe: (base: unknown) => unknown): unknown {
+  const returned = recipe(base)
+  return returned === undefined ? base : returned
+}
+
 /**
  * Runs a recipe on a draft of `base`. Immer refuses one that both changes the draft and returns a
  * value, as `(draft) => draft.list.push(item)` does by accident; here the draft wins.
  */
 export function runRecipe(base: unknown, recipe: Recipe, channel: Channel): Outcome {
   const outcome: Outcome = { base, result: base, kind: 'draft' }
-  outcome.result = produce(base, (draft: unknown) => {
+  const run: typeof produceWhole =
+    isCollection(base) || base instanceof Date ? produceWhole : produce
+  outcome.result = run(base, (draft: unknown) => {
     let watch: Watch | undefined
     if (DEV) watch = watchRecipe(draft, recipe, channel)
     const returned = call(recipe, withGetters(watch ? watch.draft : draft, base, channel), watch)
     if (returned === undefined) return undefined
+    const isDrafted = isDraft(draft)
     // `current` of an untouched draft is the base itself.
-    const changed = isDraft(draft) ? current(draft) : base
+    const changed = isDrafted ? current(draft) : base
     if (changed !== base) {
       if (DEV) checkIgnoredResult(returned, changed, watch!, channel)
       return undefined
     }
-    const mayWrite = recipe.length > 0 && isObject(base)
+    const mayWrite = isDrafted && recipe.length > 0
     const isStray =
-      mayWrite && isByProduct(returned, { recipe, channel, base, draft: draft as object })
+      mayWrite &&
+      isByProduct(returned, { recipe, channel, base: base as object, draft: draft as object })
     outcome.kind = isStray ? 'by-product' : 'value'
     if (DEV && outcome.kind === 'value') checkMergedResult(returned, watch!, channel)
     return returned
