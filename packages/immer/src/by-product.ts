@@ -65,7 +65,7 @@ export function isByProduct(returned: unknown, run: IdleRun): boolean {
   // A state that starts as null, say, may be meant to become that again.
   if (!isObject(returned))
     return returned !== channel.initial || pathsTo(returned, draft).length > 0
-  if (isPlainObject(base) && Symbol.iterator in returned) return true
+  if (Symbol.iterator in returned && isPlainObject(base)) return true
   if (isDraft(returned)) return isPlainObject(base) && isStrayPart(returned, run)
   const paths = mayBeInState(draft, base, returned) ? pathsTo(returned, draft) : []
   return paths.length > 0 && (writesWithout(paths, run) ?? true)

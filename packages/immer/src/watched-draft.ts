@@ -22,31 +22,36 @@ type Method = (...args: unknown[]) => unknown
 /** What the proxies of one run of a recipe share. */
 interface Run {
   watcher: Watcher
-  proxies: Map<unknown, object>
-  drafts: Map<unknown, object>
+  root: DraftHandler | undefined
+  /** Those below the root, by their draft and by their proxy. Many recipes never go there. */
+  below: Map<unknown, DraftHandler> | undefined
 }
 
-const unwrap = ({ drafts }: Run, value: unknown): unknown => drafts.get(value) ?? value
+/** The handler that `value` is the draft or the proxy of. */
+const handlerOf = ({ root, below }: Run, value: unknown): DraftHandler | undefined =>
+  value === root!.draft || value === root!.proxy ? root : below?.get(value)
+
+const unwrap = (run: Run, value: unknown): unknown => handlerOf(run, value)?.draft ?? value
 
 function wrap(run: Run, value: unknown, place: Place | undefined): unknown {
-  if (!isObject(value) || run.drafts.has(value)) return value
-  if (!isDraft(value)) {
-    if (!isDraftable(value)) run.watcher.onUndrafted(value, place)
-    return value
-  }
-  let proxy = run.proxies.get(value)
-  if (!proxy) {
-    // The draft is not the target, since the engine would check each trap's answer against it.
-    proxy = new Proxy(Array.isArray(value) ? [] : {}, new DraftHandler(run, value, place))
-    run.proxies.set(value, proxy)
-    run.drafts.set(proxy, value)
-  }
-  return proxy
+  if (!isObject(value)) return value
+  const known = handlerOf(run, value)
+  if (known) return known.proxy
+  if (!isDraft(value)) return undrafted(run.watcher, value, place)
+  const handler = new DraftHandler(run, value, place)
+  run.below ??= new Map()
+  run.below.set(value, handler).set(handler.proxy, handler)
+  return handler.proxy
+}
+
+function undrafted(watcher: Watcher, value: object, place: Place | undefined): object {
+  if (!isDraftable(value)) watcher.onUndrafted(value, place)
+  return value
 }
 
 /** A method of a drafted Map or Set, which hands out its values by calls and not as properties. */
 function callOnDraft(
-  { run, draft, place }: DraftHandler,
+  { run, draft, place, proxy }: DraftHandler,
   name: PropertyKey,
   args: unknown[],
 ): unknown {
@@ -55,7 +60,6 @@ function callOnDraft(
     key === value ? child(key, '*') : key,
     child(value, key),
   ]
-  const proxy = wrap(run, draft, place) as object
   if (name === 'forEach') {
     const [visit, thisArg] = args as [Method, unknown]
     const visitWrapped: Method = (value, key) =>
@@ -77,11 +81,16 @@ function* mapped(iterator: unknown, map: (item: never) => unknown): Generator<un
 }
 
 class DraftHandler implements ProxyHandler<object> {
+  readonly proxy: object
+
   constructor(
     readonly run: Run,
     readonly draft: Fields,
     readonly place: Place | undefined,
-  ) {}
+  ) {
+    // The draft is not the target, since the engine would check each trap's answer against it.
+    this.proxy = new Proxy(Array.isArray(draft) ? [] : {}, this)
+  }
 
   get(_: object, key: PropertyKey): unknown {
     const { run, draft, place } = this
@@ -130,5 +139,10 @@ class DraftHandler implements ProxyHandler<object> {
 }
 
 /** Something that a recipe cannot tell from `draft`, and that tells `watcher` what is done to it. */
-export const watchDraft = (draft: unknown, watcher: Watcher): unknown =>
-  wrap({ watcher, proxies: new Map(), drafts: new Map() }, draft, undefined)
+export function watchDraft(draft: unknown, watcher: Watcher): unknown {
+  if (!isObject(draft)) return draft
+  if (!isDraft(draft)) return undrafted(watcher, draft, undefined)
+  const run: Run = { watcher, root: undefined, below: undefined }
+  run.root = new DraftHandler(run, draft, undefined)
+  return run.root.proxy
+}
