@@ -19,7 +19,7 @@ export function writeField(
     setState(typeof update === 'function' ? markPlain(resolve) : update, true, verb)
     return
   }
-  // Always an updater, so that persist can apply an early change again to the hydrated state.
+  // Always an updater, so that an early change can be applied again to the hydrated state.
   const change = (state: Record<PropertyKey, unknown>): unknown => {
     const value = resolve(state[key])
     return Object.is(value, state[key]) ? state : { [key]: value }

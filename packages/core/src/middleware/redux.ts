@@ -53,7 +53,7 @@ function reduxConfig(
     const commit = (action: unknown): unknown => {
       // A single reducer may take functions for its actions.
       if (DEV && typeof reducer !== 'function') checkAction(action, channel?.name)
-      // An updater, so that persist can apply an early action again to the hydrated state.
+      // An updater, so that an early action can be applied again to the hydrated state.
       const update =
         typeof reducer === 'function'
           ? (state: unknown) => reducer(state, action as Action)
@@ -84,7 +84,7 @@ function reduxConfig(
     if (DEV) checkReduxState(state, channel?.name)
     notePristine(state)
     const joined = { dispatch, ...state }
-    // A spread has turned any getters into values, and `computed` has to find them.
+    // A spread has turned any getters into values, and they have to stay getters to be kept live.
     for (const key in initial) {
       const property = Object.getOwnPropertyDescriptor(initial, key)
       if (property?.get) Object.defineProperty(joined, key, property)

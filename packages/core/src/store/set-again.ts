@@ -7,12 +7,12 @@ const frozen = /* @__PURE__ */ new WeakSet<object>()
 const isFrozen = (value: object): boolean =>
   frozen.has(value) || (Object.isFrozen(value) && !!frozen.add(value))
 
-/** Whether a value is taken to be immutable throughout, as immer leaves it and as a collection is. */
+/** Whether a value is taken to be immutable throughout, as a frozen object and a collection are. */
 export function isSettled(value: unknown): boolean {
   if (!isObject(value) || Object.isExtensible(value)) return false
   if (Array.isArray(value)) return Object.isFrozen(value)
   if (isPlainObject(value)) return isFrozen(value)
-  // Freezing does not stop a Map, a Set or a Date. Immer also shadows their methods.
+  // Freezing does not stop a Map, a Set or a Date. A Map or Set is locked by shadowing its methods.
   return isCollection(value) || hasOwn(value, 'clear')
 }
 

@@ -1,6 +1,6 @@
 // What @stapel/track shares with the packages that must not import it.
 
-/** On a state whose getters `computed` keeps live. */
+/** On a state whose getters are kept live. */
 export const HAS_GETTERS: unique symbol = /* @__PURE__ */ Symbol.for('stapel.getters')
 
 /** Read on a stand-in for the state or for a part of it, gives the `Probe` that made it. */
@@ -22,13 +22,13 @@ export interface Probe {
 export const probeOf = (value: unknown): Probe | undefined =>
   (value as { [PROBE]?: Probe } | undefined)?.[PROBE]
 
-/** What `tracked` keeps for one hook. Each selector of the hook hands it on to the next. */
+/** What the `track` slot keeps for one hook. Each selector of the hook hands it on to the next. */
 export interface HookMemory {
   /** Whether `result` differs from the selection's value only because of a run on stand-ins. */
   hides(selection: Watched, result: unknown, state: unknown): boolean
 }
 
-/** One selector of one component, as far as `tracked` needs to know it. */
+/** One selector of one component, as far as the `track` slot needs to know it. */
 export interface Watched {
   selector: (state: unknown) => unknown
   equal: ((a: unknown, b: unknown) => boolean) | undefined
@@ -36,7 +36,7 @@ export interface Watched {
   /** The version of the state that `value` is for; 0 while there is no value. */
   version: number
   memory?: HookMemory
-  /** Where `tracked` has it, while it is mounted. */
+  /** Where the `track` slot has it, while it is mounted. */
   watcher?: object
 }
 

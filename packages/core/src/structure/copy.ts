@@ -1,4 +1,4 @@
-// Copies that keep getters as getters, for `computed` to find.
+// Copies that keep getters as getters, so that they can be kept live.
 import { shapeOf, storedChildrenOf, type Entries } from './children.js'
 import { isObject, kindOf } from './objects.js'
 

@@ -1,4 +1,4 @@
-// The one three-way merge, which undo, DevTools replay, persist and tab sync share.
+// The one three-way merge, for every package that has to join two lines of changes.
 import {
   ABSENT,
   childAt,
