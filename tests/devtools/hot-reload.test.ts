@@ -1,4 +1,5 @@
-import { devtools } from 'stapel/middleware'
+import { createJSONStorage, devtools, persist } from 'stapel/middleware'
+import { createMemoryStorage } from 'stapel/testing'
 import { createStore, hotReload } from 'stapel/vanilla'
 import { expect, it } from 'vitest'
 import { counter, installExtension } from './fake-extension.js'
@@ -15,8 +16,8 @@ function installNumbering() {
 }
 
 /** Runs a module as Vite does: with a new hot context, the same data, and no call of `dispose`. */
-function runModule(data, name) {
-  const store = createStore(devtools(counter, { name }))
+function runModule(data, name, config = counter) {
+  const store = createStore(devtools(config, { name }))
   hotReload(store, { data, on() {} })
   return store
 }
@@ -31,6 +32,19 @@ it("an edited store takes its predecessor's place in the monitor", async () => {
   }
   expect(instances()).toBe(2)
   expect(open().map((monitor) => monitor.types())).toEqual([[], ['hotReload', 'inc']])
+})
+
+it('a predecessor that is still saving does not connect again', async () => {
+  const { instances } = installNumbering()
+  const memory = createMemoryStorage({ delay: 5 })
+  const config = persist(counter, { name: 'counter', storage: createJSONStorage(() => memory) })
+  const data = {}
+  for (let edit = 0; edit < 3; edit++) {
+    const store = runModule(data, 'counter', config)
+    await store.persist.ready()
+    store.getState().inc()
+  }
+  expect(instances()).toBe(1)
 })
 
 it.each(['same', undefined])('two stores named %s both stay connected', async (name) => {

@@ -9,15 +9,17 @@ const TOOLS = {
   Vite() {
     const data = {}
     let listeners = []
-    return (module) => {
+    return (module, whileFetching?) => {
       listeners.forEach((listener) => listener())
       listeners = []
+      whileFetching?.()
       return module({ data, dispose() {}, on: (_, listener) => listeners.push(listener) })
     }
   },
   webpack() {
     let handlers
-    return (module) => {
+    return (module, whileFetching?) => {
+      whileFetching?.()
       const data = handlers && {}
       handlers?.forEach((handler) => handler(data))
       handlers = []
@@ -106,6 +108,18 @@ describe.each(Object.entries(TOOLS))('under %s', (_, startTool) => {
     expect(open).toBe(1)
   })
 
+  it('keeps the data of several files through an edit that makes them all throw', () => {
+    const files = [{ left: 0 }, { right: 0 }].map((defaults) => ({
+      run: startTool(),
+      module: moduleOf(() => defaults),
+    }))
+    files[0].run(files[0].module)[0].setState({ left: 1 })
+    files[1].run(files[1].module)[0].setState({ right: 2 })
+    for (const { run } of files) expect(() => run(() => JSON.parse('{'))).toThrow()
+    const states = files.reverse().map(({ run, module }) => run(module)[0].getState())
+    expect(states).toEqual([{ right: 2 }, { left: 1 }])
+  })
+
   it('keeps the undo steps, and is none itself', () => {
     const run = startTool()
     const module = (step) =>
@@ -124,13 +138,14 @@ describe.each(Object.entries(TOOLS))('under %s', (_, startTool) => {
       const run = startTool()
       const memory = createMemoryStorage({ delay })
       const storage = createJSONStorage(() => memory)
-      const load = async (options?) => {
+      const load = async (options?, whileFetching?) => {
         const partialize = ({ list }) => ({ list })
-        const config = () => ({ list: [], draft: '' })
+        const config = undoable(() => ({ list: [], draft: '' }))
         const [store] = run(
           moduleOf(
             persist(config, { name: 'app', storage, partialize, debounce: 60_000, ...options }),
           ),
+          whileFetching,
         )
         await store.persist.ready()
         return store
@@ -147,6 +162,36 @@ describe.each(Object.entries(TOOLS))('under %s', (_, startTool) => {
       store.setState(({ list }) => ({ list: [...list, 'b'] }))
       await store.persist.flush()
       expect([stored(), warn.mock.calls]).toEqual([{ list: ['a', 'b'] }, []])
+    })
+
+    it('counts a change once that is made while the new code is fetched', async () => {
+      const warn = vi.spyOn(console, 'warn')
+      const { load, stored } = setUp()
+      const append = (store, item) => store.setState(({ list }) => ({ list: [...list, item] }))
+      const old = await load()
+      const store = await load({}, () => append(old, 'a'))
+      append(store, 'b')
+      await store.persist.flush()
+      expect([store.getState().list, stored().list]).toEqual([
+        ['a', 'b'],
+        ['a', 'b'],
+      ])
+      expect(warn.mock.calls).toEqual([])
+    })
+
+    it.each(['user-1', null])('keeps the state and undo after switchTo(%s)', async (name) => {
+      const { load, stored } = setUp()
+      const old = await load()
+      old.setState({ list: ['of a guest'] })
+      await old.persist.switchTo(name)
+      old.setState({ list: ['a'] })
+      old.setState({ list: ['a', 'b'] })
+      await load()
+      const store = await load()
+      expect(store.getState().list).toEqual(['a', 'b'])
+      store.history.undo()
+      await store.persist.flush()
+      expect([store.getState().list, stored().list]).toEqual([['a'], ['of a guest']])
     })
 
     it('shows what a new migration makes of the saved data', async () => {

@@ -8,8 +8,9 @@ import { flush, lifecycleOf } from '../store/lifecycle.js'
 import { markPlain } from '../store/plain-updater.js'
 import type { StoreApi } from '../types.js'
 import { carryOver } from './carry-over.js'
-import { inherit } from './heirlooms.js'
+import { successions } from './heirlooms.js'
 import type { HotContext } from './types.js'
+import { takeUnclaimed, unclaimed } from './unclaimed.js'
 
 type Store = StoreApi<unknown>
 
@@ -18,6 +19,8 @@ interface Generation {
   stores: Store[]
   /** Those of the run before that have no successor yet. */
   waiting: Store[]
+  /** The module has run before, but that run left no word of its stores. */
+  isCutOff: boolean
 }
 
 type Data = { stapel?: Generation }
@@ -32,11 +35,12 @@ function startGeneration(hot: HotContext): Generation {
   const previous = data?.stapel
   // A run that threw half-way has not claimed all of its own predecessors.
   const waiting = [...(previous?.stores ?? []), ...(previous?.waiting ?? [])]
-  const generation: Generation = { stores: [], waiting }
+  const generation: Generation = { stores: [], waiting, isCutOff: !hot.on && !!data && !previous }
   generations.set(hot, generation)
   if (data) data.stapel = generation
   // All of them, since the edit may have removed one. Their state stays readable.
   waiting.forEach(dispose)
+  waiting.forEach((store) => unclaimed().delete(store))
 
   if (hot.on) {
     // Vite calls `dispose` only in the module that accepts an update, and keeps one callback, which
@@ -48,6 +52,7 @@ function startGeneration(hot: HotContext): Generation {
     hot.dispose?.((next) => {
       generations.delete(hot)
       generation.stores.forEach(dispose)
+      for (const store of [...generation.stores, ...generation.waiting]) unclaimed().add(store)
       if (next) next.stapel = generation
     })
   }
@@ -64,6 +69,8 @@ function succeed(store: Store, predecessor: Store): void {
   const channel = channelOf(store)
   const old = channelOf(predecessor)
   const disposed = dispose(predecessor)
+  const pairs = successions(channel, old)
+  for (const { heirloom, previous } of pairs) heirloom.prepare?.(previous)
   const next = carryOver(
     // As it was written, so that data mutated in place counts as changed.
     { initial: restore(old.initial, notesFor('development')), current: old.state },
@@ -78,7 +85,7 @@ function succeed(store: Store, predecessor: Store): void {
       ),
     )
   }
-  inherit(channel, old, disposed)
+  for (const { heirloom, previous } of pairs) heirloom.inherit(previous, disposed)
 }
 
 /** Has `store` take over from its counterpart in the last run of its module, and be ready for the next. */
@@ -89,10 +96,10 @@ export function enrol(store: Store, hot: HotContext): void {
       `[stapel] hotReload() got the slice "${channel.mount.key}". Pass the whole store, in the file that creates it.`,
     )
   }
-  const { stores, waiting } = generations.get(hot) ?? startGeneration(hot)
+  const { stores, waiting, isCutOff } = generations.get(hot) ?? startGeneration(hot)
   if (stores.some((known) => channelOf(known) === channel)) return
   channel.slots.isHot = true
   stores.push(store)
-  const predecessor = takeByName(waiting, channel.name)
+  const predecessor = isCutOff ? takeUnclaimed(channel) : takeByName(waiting, channel.name)
   if (predecessor) succeed(store, predecessor)
 }

@@ -4,6 +4,8 @@ import { channelOf, type Channel } from '../store/channel.js'
 interface Heirloom<V = unknown> {
   /** What this middleware leaves to its successor. */
   own: V
+  /** Runs before the state is carried over, for whatever would wipe it or the undo steps afterwards. */
+  prepare?(previous: V): void
   /** Takes over from the predecessor, once the state has. `disposed` settles when that one has saved. */
   inherit(previous: V, disposed: Promise<void>): void
 }
@@ -21,14 +23,20 @@ export function onHotReload<T, V>(channel: Channel<T>, key: string, heirloom: He
   ;(channel.slots.heirlooms ??= new Map()).set(key, heirloom)
 }
 
-/** Lets the middleware on `fresh`, and on each of its slices, inherit from that on `old`. */
-export function inherit(fresh: Channel, old: Channel, disposed: Promise<void>): void {
-  fresh.slots.children?.forEach((slice, key) => {
+interface Succession {
+  heirloom: Heirloom
+  previous: unknown
+}
+
+/** Pairs the middleware on each slice of `fresh`, and then on itself, with that on `old`. */
+export function successions(fresh: Channel, old: Channel): Succession[] {
+  const inSlices = [...(fresh.slots.children ?? [])].flatMap(([key, slice]) => {
     const oldSlice = old.slots.children?.get(key)
-    if (oldSlice) inherit(channelOf(slice), channelOf(oldSlice), disposed)
+    return oldSlice ? successions(channelOf(slice), channelOf(oldSlice)) : []
   })
-  fresh.slots.heirlooms?.forEach((heirloom, key) => {
-    const previous = old.slots.heirlooms?.get(key)
-    if (previous) heirloom.inherit(previous.own, disposed)
+  const own = [...(fresh.slots.heirlooms ?? [])].flatMap(([key, heirloom]) => {
+    const left = old.slots.heirlooms?.get(key)
+    return left ? [{ heirloom, previous: left.own }] : []
   })
+  return [...inSlices, ...own]
 }

@@ -50,7 +50,10 @@ export function connect(extension: Extension, member: Member, state: unknown): L
     leave(registry, session, member)
     registry.makeWay.delete(member)
     // If it is still in use by then, the other store only has the same name.
-    Promise.resolve().then(() => closed || (session = enter(registry, member)))
+    Promise.resolve().then(() => {
+      const isEnding = closed || rootChannel(channel).slots.disposal
+      if (!isEnding) session = enter(registry, member)
+    })
   }
   if (DEV) registry.makeWay.set(member, makeWay)
 

@@ -12,20 +12,20 @@ interface Legacy {
   configured: Options
 }
 
-function inherit(
-  fresh: Persistence,
-  { persistence: old, configured }: Legacy,
-  disposed: Promise<void>,
-): void {
-  const { name, storage, version } = old.options
+/** Goes to the record that the old store was on. The state that follows is that user's. */
+function followUser(fresh: Persistence, { persistence: old, configured }: Legacy): void {
+  const { name, storage } = old.options
   const movedStorage = storage !== configured.storage
-  // The state that was carried over is that user's, and must not reach the configured record.
   if (storage && !old.writer) switchTo(fresh, null).catch(console.error)
   else if (name !== fresh.options.name || movedStorage) {
     switchTo(fresh, { name, storage: movedStorage ? storage : undefined }).catch(console.error)
-  } else if (fresh.phase === 'idle' ? old.phase !== 'idle' : version !== fresh.options.version) {
-    hydrate(fresh)
   }
+}
+
+/** Reads again where the record knows better than the state that was carried over. */
+function catchUp(fresh: Persistence, old: Persistence, disposed: Promise<void>): void {
+  const isMigrated = old.options.version !== fresh.options.version
+  if (fresh.phase === 'idle' ? old.phase !== 'idle' : isMigrated) hydrate(fresh)
   // The edit has made the storage anew, so the read did not know to wait for the old store's write.
   if (old.writer?.dirty && !isSameRecord(old.writer, fresh.writer))
     disposed.then(() => hydrate(fresh))
@@ -35,6 +35,7 @@ export function surviveHotReload(persistence: Persistence): void {
   const { channel, options: configured } = persistence
   onHotReload(channel, `persist:${configured.name}`, {
     own: { persistence, configured },
-    inherit: (legacy, disposed) => inherit(persistence, legacy, disposed),
+    prepare: (legacy) => followUser(persistence, legacy),
+    inherit: (legacy, disposed) => catchUp(persistence, legacy.persistence, disposed),
   })
 }
