@@ -1,12 +1,15 @@
 import { useEffect } from 'react'
-import { useField, useStore } from 'stapel'
-import { filterStore, history, useBoard } from './store'
+import { useField, usePersistStatus, useStore } from 'stapel'
+import { cardsStore, filterStore, history, useBoard } from './store'
+
+const SAVING = { saved: 'Saved', pending: 'Saving…', error: 'Not saved' }
 
 export function Toolbar() {
   const done = useBoard((state) => state.cards.doneCount)
   const total = useBoard((state) => state.cards.items.length)
   const { theme, toggle } = useBoard((state) => state.look)
   const { canUndo, canRedo } = useStore(history)
+  const { saving } = usePersistStatus(cardsStore)
   const [text, setText] = useField(filterStore, 'text')
 
   useEffect(() => {
@@ -19,6 +22,7 @@ export function Toolbar() {
       <p>
         {done} of {total} done
       </p>
+      <output className={saving}>{SAVING[saving]}</output>
       <input
         type="search"
         aria-label="Filter"

@@ -10,7 +10,13 @@ export interface Card {
   column: Column
 }
 
-export const cards = slice({ items: [] as Card[] })
+const items: Card[] = [
+  { id: 'tabs', title: 'Open a second tab', column: 'To do' },
+  { id: 'undo', title: 'Delete me, then undo', column: 'To do' },
+  { id: 'reload', title: 'Move me, then reload', column: 'Doing' },
+]
+
+export const cards = slice({ items })
   .derive({
     doneCount: (state) => state.items.filter((card) => card.column === 'Done').length,
     matching: (state, column: Column, text: string) =>

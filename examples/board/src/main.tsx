@@ -1,18 +1,10 @@
+// Only components import the store files, so that an edit of those does not reload the page.
 import { StrictMode } from 'react'
 import { createRoot } from 'react-dom/client'
-import { COLUMNS } from './cards'
-import { Lane } from './Lane'
-import { NewCard } from './NewCard'
-import { Toolbar } from './Toolbar'
+import App from './App'
 
 createRoot(document.getElementById('root')!).render(
   <StrictMode>
-    <Toolbar />
-    <NewCard />
-    <main>
-      {COLUMNS.map((column) => (
-        <Lane key={column} column={column} />
-      ))}
-    </main>
+    <App />
   </StrictMode>,
 )

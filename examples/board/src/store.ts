@@ -1,4 +1,4 @@
-import { create } from 'stapel'
+import { create, hotReload } from 'stapel'
 import { createJSONStorage, devtools, logger, persist, syncTabs, undoable } from 'stapel/middleware'
 import { immer } from 'stapel/middleware/immer'
 import { slice, slices } from 'stapel/slices'
@@ -10,7 +10,6 @@ const look = slice({ theme: 'light' as 'light' | 'dark' }).reducers({
   toggle: (state) => ({ theme: state.theme === 'light' ? 'dark' : 'light' }),
 })
 
-// Each slice chooses where it is saved: the filter belongs to one tab, the rest to all of them.
 const board = slices({
   cards: persist(cards, { name: 'board-cards', sync: syncTabs() }),
   look: persist(look, { name: 'board-look', sync: syncTabs() }),
@@ -25,6 +24,7 @@ export const useBoard = create(
     name: 'Board',
   }),
 )
+hotReload(useBoard, import.meta.hot)
 
 export const { history } = useBoard
-export const { filter: filterStore } = useBoard.slices
+export const { cards: cardsStore, filter: filterStore } = useBoard.slices
