@@ -1,3 +1,4 @@
+import { dirname } from 'node:path'
 import ts from 'typescript'
 
 const OPTIONS = {
@@ -17,7 +18,9 @@ const parsed = new Map()
 export function compile(sources, overrides) {
   const options = { ...OPTIONS, ...overrides }
   const host = ts.createCompilerHost(options)
-  const { getSourceFile, fileExists } = host
+  const { getSourceFile, fileExists, directoryExists } = host
+  const folders = new Set(Object.keys(sources).map((path) => dirname(path)))
+  host.directoryExists = (path) => folders.has(path) || directoryExists(path)
   host.fileExists = (path) => path in sources || fileExists(path)
   host.getSourceFile = (path, settings) => {
     if (path in sources) return ts.createSourceFile(path, sources[path], settings)
