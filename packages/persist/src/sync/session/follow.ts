@@ -5,7 +5,7 @@ import type { Log } from '../protocol/log.js'
 import { rebase } from '../protocol/rebase.js'
 import { advance, commit, isSettled, mayRepair } from '../protocol/replica.js'
 import type { Delta, Revision } from '../protocol/revision.js'
-import { isWellAfter } from '../protocol/stamp.js'
+import { isWellAfter, newStamp } from '../protocol/stamp.js'
 import { moveFloor, show, takePending } from '../store/draft.js'
 import { isLive, type Session, type Write } from './session.js'
 
@@ -92,6 +92,7 @@ export function follow(session: Session): void {
   session.wake()
   if (head === last) return rewriteIfDue(session)
   session.head = head
+  session.movedAt = newStamp()
   // Writes that raced may have landed in any order.
   const { write } = session
   const hasRaced = write && (mayFollow(write, head) || !descends(replica.log, head, last))

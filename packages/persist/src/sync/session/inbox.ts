@@ -121,7 +121,7 @@ function onOtherVersion(session: Session, message: Message): void {
 /** Whether a lineage began with all that this tab knows. Only a storage that merges writes ensures it. */
 function isContainedIn({ write, lastEdit, witness, replica }: Session, lineage: Stamp): boolean {
   const isStored = !write || write.landedAt! < lineage
-  return !witness && isStored && lastEdit < lineage && isSettled(replica)
+  return !witness && isStored && ageOf(lastEdit) - ageOf(lineage) > SLEEP && isSettled(replica)
 }
 
 /** Whether the sender's lineage knows the storage better than this older one does. */

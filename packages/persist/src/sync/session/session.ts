@@ -56,6 +56,8 @@ export interface Session {
   inquiry?: { question: Stamp; waitsFor: Set<Stamp>; ticks: number }
   guess?: Guess
   lastEdit: Stamp
+  /** When the head last moved to a revision that this tab had not written. */
+  movedAt?: Stamp
   clearedAt?: Stamp
   /** The record was found missing, so the state must not be handed to a tab that opens now. */
   isEmptied?: boolean

@@ -2,12 +2,15 @@
 // end, and its landing, so that the others can put right a record that it has made stale.
 import { equal, mergeThreeWay } from '@stapel/core/internal'
 import type { StorageValue } from '../../types.js'
-import { newStamp } from '../protocol/stamp.js'
+import { ageOf, newStamp } from '../protocol/stamp.js'
 import { capture } from '../store/draft.js'
 import { announce, endGuess, follow, publishDraft, rewriteIfDue } from './follow.js'
 import { tellOldTabs } from './old-tabs.js'
 import { isLive, post, type Session, type Write } from './session.js'
 import { claim, claimRemoval, mark } from './witness.js'
+
+// Milliseconds within which another tab's write shows in this one's view of the storage.
+const WRITE_DELAY = 1000
 
 // A microtask later, so that a run of sets makes one edit.
 const soon = (work: () => void): void => void Promise.resolve().then(work)
@@ -20,8 +23,11 @@ function landed(session: Session, write: Write): void {
   claim(session)
   tellOldTabs(session)
   if (!isLive(session)) return
+  // A message may overtake its write, and then the record that was found has undone that edit.
+  const mayBeStale = !!session.movedAt && ageOf(session.movedAt) < WRITE_DELAY
+  const isBehind = write.revision !== head.id && head.maker !== replica.id
   if (write.isMerged) session.isSuspect = true
-  else if (write.revision !== head.id && head.maker !== replica.id) session.rewrite = 'due'
+  if (write.isMerged ? mayBeStale : isBehind) session.rewrite = 'due'
   rewriteIfDue(session)
   session.wake()
 }
