@@ -14,7 +14,7 @@ export const PRIVATE_TYPES = [
     'persist',
     'Persistence Writer Request Reading Failure Backup Source Outcome Loaded',
   ),
-  ...inPackage('persist', 'Live Merged Layer Start Outlet Write TextStorage'),
+  ...inPackage('persist', 'Live Merged Replay Versions Layer Start Outlet Write TextStorage'),
   ...inPackage('persist', 'Address SyncLink SyncHooks'),
 ]
 

@@ -189,3 +189,47 @@ test.each([[undefined], [''], [{}], [{ name: undefined }], [42]])(
     expect(store.getState().notes).toEqual(['a'])
   },
 )
+
+test.each(Object.entries(ways))(
+  '%s leaves previous names to the first record',
+  async (_, change) => {
+    const memory = disk(record({ notes: ['a'] }))
+    memory.items.set('old', record({ notes: ['older a'] }))
+    const store = open(memory, config, { previousNames: ['old'] })
+    await change(store.persist, { name: 'next' })
+    expect([store.getState().notes, [...memory.items.keys()]]).toEqual([[], ['app', 'old']])
+  },
+)
+
+test('a set between setOptions and rehydrate gives a new user nothing of the last', async () => {
+  const memory = disk(record({ notes: ['a'] }))
+  const store = open(memory, config)
+  store.persist.setOptions({ name: 'next' })
+  store.setState({ open: true })
+  expect(stored(memory, 'next').notes).toEqual(['a'])
+  await store.persist.rehydrate()
+  expect([store.getState().notes, memory.items.has('next')]).toEqual([[], false])
+  expect(store.codes()).toEqual(['conflict'])
+})
+
+test('the status is told when setOptions leaves a record that could not be written', () => {
+  const memory = disk()
+  const store = open(memory, config)
+  memory.fault = ({ method }) => method === 'setItem' && Error('no')
+  const status = store.persist[Symbol.for('stapel.persist')]
+  const seen = []
+  status.subscribe(() => seen.push(status.read().saving))
+  store.setState(add('a'))
+  expect(seen.at(-1)).toBe('error')
+  store.persist.setOptions({ name: 'next' })
+  expect(seen.at(-1)).toBe('saved')
+})
+
+test('a store that had no storage keeps a set between setOptions and rehydrate', async () => {
+  const memory = disk()
+  const store = open(memory, config, { storage: undefined })
+  store.persist.setOptions({ storage: createJSONStorage(() => memory) })
+  store.setState(add('a'))
+  await store.persist.rehydrate()
+  expect([stored(memory), store.codes()]).toEqual([{ notes: ['a'] }, []])
+})

@@ -111,6 +111,57 @@ describe.each(Object.entries(layouts))('before hydration, %s', (layout, make) =>
   })
 })
 
+describe.each([['at the root'], ['in a slice']])('several early sets %s', (layout) => {
+  async function after(defaults, saved, ...updates) {
+    vi.spyOn(console, 'warn').mockImplementation(() => {})
+    const own = () => ({ ...defaults, act() {} })
+    const inSlice = layout === 'in a slice'
+    const memory = disk(record(inSlice ? { it: saved } : saved), 0)
+    const store = open(memory, inSlice ? slices({ it: own }) : own)
+    const part = inSlice ? store.slices.it : store
+    for (const update of updates) part.setState(update)
+    await store.persist.flush()
+    return [dataOf(part.getState()), ...store.codes()]
+  }
+
+  test.each([
+    [false, true, false],
+    ['idle', 'loading', 'done'],
+  ])('end the wait that they began, although the list is dropped: %s', async (idle, busy, done) => {
+    const sets = [{ status: busy }, { list: ['b'], total: 1, status: done }]
+    const saved = { list: ['a', 'c'], total: 2, status: done }
+    const defaults = { list: [], total: 0, status: idle }
+    expect(await after(defaults, saved, ...sets)).toEqual([saved, 'conflict'])
+  })
+
+  test('turn off a flag that starts on, unless it is stored', async () => {
+    const [defaults, update] = [
+      { list: [], on: true },
+      { list: ['b'], on: false },
+    ]
+    expect((await after(defaults, { list: ['a'] }, update))[0]).toEqual({ list: ['a'], on: false })
+    const saved = { list: ['a'], on: true }
+    expect((await after(defaults, saved, update))[0]).toEqual(saved)
+  })
+
+  test('sign in and out again', async () => {
+    const out = { token: null, user: null, cart: [] }
+    expect(await after(DEFAULTS, A, B, out)).toEqual([{ ...A, ...out }])
+  })
+
+  test('sign in or out one level down, where a spread is still dropped', async () => {
+    const auth = { token: null, tries: 0 }
+    const saved = { auth: { token: 'A', tries: 2 } }
+    for (const update of [{ auth }, { auth: { token: 'B', tries: 0 } }])
+      expect(await after({ auth }, saved, update)).toEqual([update])
+    const spread = { auth: { ...auth, tries: 1 } }
+    expect(await after({ auth }, saved, spread)).toEqual([saved, 'conflict'])
+    const [view, full] = [{ picked: null, list: [] }, { view: { picked: 'a', list: ['a'] } }]
+    const picks = { view: { ...view, picked: 'b' } }
+    expect(await after({ view }, full, picks)).toEqual([full, 'conflict'])
+  })
+})
+
 test('a recipe that signs out of the signed-out defaults signs the stored user out', async () => {
   const memory = disk(record(A), 0)
   const store = open(memory, config, {}, immer)

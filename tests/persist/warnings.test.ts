@@ -76,6 +76,29 @@ test('two different stores under one name are told apart from one that is made a
   expectOne(/"app".*different store.*"user".*"theme".*name of its own/)
 })
 
+test('the next version of a store, or the next test on an emptied storage, shares no name', () => {
+  const memory = disk()
+  const stores = [open(memory, { name: '' })]
+  stores[0].setState({ name: 'a' })
+  stores.push(open(memory, { title: '' }, { version: 1, migrate: ({ name }) => ({ title: name }) }))
+  memory.items.clear()
+  stores.push(open(memory, { count: 0 }))
+  expect(warnings).toEqual([])
+})
+
+test('an early set of the initial state is named if stored data outlives it', async () => {
+  const reset = (memory, replace?) => {
+    const store = open(memory, { token: null })
+    store.setState(store.getInitialState(), replace)
+    return store.persist.ready()
+  }
+  await reset(disk(undefined, 0))
+  await reset(disk(record({ token: 'A' }), 0), true)
+  expect(warnings).toEqual([])
+  await reset(disk(record({ token: 'A' }), 0))
+  expectOne(/"app".*initial state.*resetStore/)
+})
+
 test('changes that are held for long are named, and no others', () => {
   vi.useFakeTimers()
   const [held, prompt] = [1, 2, 3].map(() => open(disk(), { n: 0 }, { skipHydration: true }))

@@ -77,12 +77,10 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
     // What the config function returns replaces whatever it set on the way.
     persistence.early = []
     ;(api as { persist?: unknown }).persist = persistApi
-    if (DEV) {
-      warnOfSharedName(persistence)
-      surviveHotReload(persistence)
-    }
+    if (DEV) surviveHotReload(persistence)
     options.sync?.(persistence as never, persistApi as never)
     if (!options.skipHydration) hydrate(persistence)
+    if (DEV) warnOfSharedName(persistence)
     return get()
   }
 }

@@ -4,8 +4,8 @@ import {
   onDispose,
   rootChannel,
   storeLabel,
-  type Channel,
   type Settle,
+  type Transition,
 } from '@stapel/core/internal'
 import type { Persistence } from '../lifecycle/persistence.js'
 import { isBuiltIn } from '../merge/default-merge.js'
@@ -44,6 +44,17 @@ export function warnOfLosses(writer: Writer, part: unknown): void {
   }
 }
 
+const unclearResets = /* @__PURE__ */ new WeakSet<Persistence>()
+
+/** Notes an early set that may be meant as a reset but is not taken for one, in case a record is found. */
+export function noteReset(
+  persistence: Persistence,
+  { channel, update, replace }: Transition,
+): void {
+  const isUnclear = channel === persistence.channel && update === channel.initial && !replace
+  if (isUnclear && hasFields(update)) unclearResets.add(persistence)
+}
+
 /** Compares what a record has put in the state with the defaults. */
 export function warnOfMismatch(
   { persistence, options }: Writer,
@@ -51,6 +62,13 @@ export function warnOfMismatch(
   state: unknown,
 ): void {
   if (!isBuiltIn(options.merge) || !hasFields(stored)) return
+  if (unclearResets.delete(persistence)) {
+    warnOnce(
+      persistence,
+      'reset',
+      'was set to its initial state before it had hydrated. That looks like set(get()), so the stored data stays. To reset it, use resetStore.',
+    )
+  }
   const found = attempt(() => findMismatches(state, persistence.channel.initial)) ?? []
   for (const { path, topic, text } of found) {
     if ((path[0] as string) in stored)
@@ -109,7 +127,16 @@ export function warnOfSelfReference(persistence: Persistence, thrown: unknown): 
 interface Holder {
   keys: string[]
   /** Weak, so that the list keeps no store alive. */
-  slots: WeakRef<Channel['slots']>
+  store: WeakRef<Persistence>
+}
+
+/** Whether `later` follows `earlier`, as an app's next version or a suite's next test does. */
+function succeeds(later: Persistence, earlier: Persistence): boolean {
+  const { isHot, disposal } = rootChannel(earlier.channel).slots
+  const hadRecord = earlier.loadedKeys.size || (earlier.writer?.dirty && !earlier.writer.timers)
+  const wasEmptied = hadRecord && later.phase === 'ready' && !later.loadedKeys.size
+  const migrates = later.options.migrate && later.options.version !== earlier.options.version
+  return !!(isHot || disposal || wasEmptied || migrates)
 }
 
 /** By storage and name, the store that was last made. */
@@ -124,11 +151,11 @@ export function warnOfSharedName(persistence: Persistence): void {
   const part = writer && attempt(() => savedPart(options, channel.initial))
   if (!hasFields(part) || typeof WeakRef === 'undefined') return
   const names = holders.get(writer!.layer.identity) ?? new Map<string, Holder>()
-  const own = { keys: Object.keys(part), slots: new WeakRef(rootChannel(channel).slots) }
+  const own = { keys: Object.keys(part), store: new WeakRef(persistence) }
   const other = names.get(options.name) ?? own
   holders.set(writer!.layer.identity, names.set(options.name, own))
-  const slots = other.slots.deref()
-  if (!slots || slots.isHot || slots.disposal) return
+  const earlier = other.store.deref()
+  if (!earlier || succeeds(persistence, earlier)) return
   const extra = own.keys.find((key) => !other.keys.includes(key))
   const missing = other.keys.find((key) => !own.keys.includes(key))
   if (!extra || !missing) return

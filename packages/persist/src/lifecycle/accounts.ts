@@ -13,20 +13,23 @@ import { aim, createWriter, isSameRecord, markWaiting, type Writer } from '../wr
 import { hydrate, isLoading } from './hydration.js'
 import type { Persistence } from './persistence.js'
 
-function withChanges({ options }: Persistence, changes: Partial<Options>): Options {
+/** The options after `changes`. What a batch holds is still saved under the ones before. */
+function withChanges({ options, phase, channel }: Persistence, changes: Partial<Options>): Options {
   const next = { ...options, ...changes, storage: changes.storage ?? options.storage }
+  // Once a record has been read, its previous names are its own, and hold nothing of the next user's.
+  if (phase !== 'idle' && next.name !== options.name) next.previousNames = changes.previousNames
   if (DEV) {
     checkOptions(next)
     warnOfUnknown(changes, next.name)
   }
+  flushBatch(channel)
   return next
 }
 
-/** Lets the writer finish on its own, and returns the promise of that if it takes time. */
-function leave(persistence: Persistence): void | Promise<void> {
-  const saving = saveAll(persistence.writer)
+/** Lets the writer finish on its own. */
+function leave(persistence: Persistence): void {
+  saveAll(persistence.writer)
   persistence.sync?.left?.()
-  return saving
 }
 
 /**
@@ -52,6 +55,7 @@ function moveOn(persistence: Persistence, successor: Writer | undefined, before:
   leave(persistence)
   persistence.writer = successor
   if (successor) queueBehindEarlier(successor)
+  persistence.notify()
   if (phase === 'idle') return
   if (successor) successor.record = 'unread'
   // A store that had no storage had no record either, so its state is nobody else's.
@@ -66,7 +70,6 @@ function moveOn(persistence: Persistence, successor: Writer | undefined, before:
 export function setOptions(persistence: Persistence, changes: Partial<Options>): void {
   const { writer, options: before } = persistence
   const options = withChanges(persistence, changes)
-  flushBatch(persistence.channel)
   persistence.options = options
   const isSignedOut = before.storage && !writer
   if (isSignedOut && !changes.name && !changes.storage) return
@@ -99,7 +102,6 @@ export async function switchTo(persistence: Persistence, target: Target): Promis
     )
   }
   const options = withChanges(persistence, changes ?? {})
-  flushBatch(persistence.channel)
   const { writer, early, state } = persistence
   leave(persistence)
   if (writer && early?.some(isSaved)) enqueue(writer, saveHeld(writer, { state, early }))

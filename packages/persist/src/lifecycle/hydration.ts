@@ -11,7 +11,7 @@ import { hasFields } from '../objects.js'
 import { load, readSource, refuser } from '../read/load.js'
 import type { Failure } from '../read/read-record.js'
 import { run, type Steps } from '../steps.js'
-import { awaitWrites, save } from '../write/schedule.js'
+import { awaitWrites, enqueue, save } from '../write/schedule.js'
 import { markWaiting, type Writer } from '../write/writer.js'
 import { forgetOwner } from './defaults.js'
 import { HYDRATION, type Persistence } from './persistence.js'
@@ -121,11 +121,20 @@ function announce(persistence: Persistence): Done | void {
   }
 }
 
+function* removeRecord({ options, persistence }: Writer): Steps {
+  try {
+    yield options.storage!.removeItem(options.name)
+  } catch (cause) {
+    persistence.report('clear', cause)
+  }
+}
+
 /** Drops what was set between `setOptions` and `rehydrate`, which would take the last user's state along. */
 function callOff(writer: Writer): void {
-  const { persistence, dirty } = writer
-  writer.record = writer.dirty = undefined
+  const { persistence, dirty, isTentative } = writer
+  writer.record = writer.dirty = writer.isTentative = undefined
   writer.phase = 'saved'
+  if (isTentative) enqueue(writer, removeRecord(writer))
   if (dirty) persistence.report('conflict', ['state'])
 }
 
@@ -133,7 +142,7 @@ function callOff(writer: Writer): void {
 export function hydrate(persistence: Persistence): void | Promise<void> {
   const { writer } = persistence
   flushBatch(persistence.channel)
-  if (writer?.record === 'unread') callOff(writer)
+  if (writer?.record === 'unread' || writer?.isTentative) callOff(writer)
   if (writer) save(writer)
   const turn = ++persistence.turn
   const isCancelled = (): boolean => turn !== persistence.turn

@@ -1,7 +1,7 @@
 // Changes made before hydration were made to the defaults, and have to be made again to the stored
 // state. An updater simply runs again. Plain values carry no intent: `{ list: ['b'] }` may mean to
 // replace the list, or be `[...get().list, 'b']` on the empty default. So a set of them is judged
-// as a whole, and applied or dropped as a whole.
+// as a whole, and applied or dropped as a whole. Only the end of a wait outlives a dropped set.
 import {
   changedKeys,
   DEV,
@@ -28,6 +28,9 @@ export const isAlike = (a: unknown, b: unknown): boolean => a === b || textOf(a)
 
 const isBlank = (value: unknown): boolean => value == null || value === ''
 
+const isStatus = (value: unknown): boolean =>
+  typeof value === 'boolean' || (typeof value === 'string' && value !== '')
+
 /**
  * Whether `update` is the state spread into a new object, whose unchanged keys mean nothing. A
  * function or object that it carries over shows that. A state that has none is taken to be spread
@@ -49,6 +52,8 @@ interface Replay {
   stored: unknown
   /** The keys for which a set was dropped, and what any updater threw. */
   conflicts: unknown[]
+  /** The keys that sets so far have moved from one flag or word to another, as a status is. */
+  statuses: Set<string>
 }
 
 /** One set of plain values: what it gives, the state that it was made to, and the one it meets now. */
@@ -65,7 +70,8 @@ const holds = (tree: unknown, key: string): boolean =>
 /**
  * Whether a set has to be dropped, because it would replace a stored list or object that it could
  * not see. One that signs in or out stands: its lists are the new user's, and the stored ones
- * another's. It shows by the token or name that it replaces, or by putting only defaults back.
+ * another's. It shows by the token or name that it replaces, also one level down as in
+ * `{ auth: { token } }`, or by putting only defaults back.
  */
 function isDropped({ values, previous, current }: Versions, replay: Replay): boolean {
   const keys = Object.keys(values)
@@ -76,16 +82,41 @@ function isDropped({ values, previous, current }: Versions, replay: Replay): boo
   )
   if (!blind.length) return false
 
-  const isReset = keys.every((key) => isAlike(values[key], previous[key]))
+  const isKept = (key: string): boolean => isAlike(values[key], previous[key])
+  const isReset = keys.every(isKept)
   const tellsUser = (key: string): boolean =>
     isUnseen(key)
       ? isReset ||
         [previous[key], values[key]].some((side) => side == null || typeof side === 'string')
-      : isBlank(previous[key]) && holds(replay.stored, key)
-  const changesUser = changed.some((key) => !blind.includes(key) && tellsUser(key))
+      : (isBlank(previous[key]) || (values[key] === null && blind.every(isKept))) &&
+        holds(replay.stored, key)
+  const holdsUser = (key: string): boolean => {
+    const [before, stored, given] = [previous[key], current[key], values[key]] as Fields[]
+    const replaces = (inner: string): boolean =>
+      before![inner] === null && stored![inner] != null && (isReset || given![inner] != null)
+    const isWhole = isReset || (hasFields(given) && !isSpread(given, before!))
+    return isWhole && Object.keys(before!).some(replaces)
+  }
+  const changesUser = changed.some((key) => (blind.includes(key) ? holdsUser : tellsUser)(key))
   if (!changesUser) replay.conflicts.push(...blind)
   else if (DEV && !isReset) warnOfReplaced(replay.channel.name, blind)
   return !changesUser
+}
+
+/**
+ * Whether a set stands. If not, only the end of a wait is left in its `values`: without the
+ * `loading: false` that comes with fetched data, the app would wait for ever.
+ */
+function judge(versions: Versions, replay: Replay): boolean {
+  const { values, previous } = versions
+  const stands = !isDropped(versions, replay)
+  for (const key in values) {
+    const [before, after] = [previous[key], values[key]]
+    const endsWait = replay.statuses.has(key) || (before === true && !holds(replay.stored, key))
+    if (!stands && !endsWait) delete values[key]
+    else if (before !== after && isStatus(before) && isStatus(after)) replay.statuses.add(key)
+  }
+  return stands
 }
 
 /** The update to apply to `current` in place of a plain one. */
@@ -107,7 +138,8 @@ function screen(current: unknown, { update, previous, replace }: Change, replay:
     delete values[key]
     if (replace && key in current) kept[key] = current[key]
   }
-  return isDropped({ values, previous, current }, replay) ? current : { ...kept, ...values }
+  const stands = judge({ values, previous, current }, replay)
+  return stands || !replace ? { ...kept, ...values } : current
 }
 
 /**
@@ -128,20 +160,17 @@ export function replayEarly(
         .filter((key) => !(key in (stored as Fields)))
         .map((key) => [key, (loaded as Fields)[key]]),
     )
-  withContext(
-    channel,
-    { origin: 'program', screen: (...args) => screen(...args, { channel, stored, conflicts }) },
-    () => {
-      for (const change of early) {
-        try {
-          state = isSaved(change)
-            ? rerun(channel, state, change)
-            : nextState(channel, state, adopt(change))
-        } catch (error) {
-          conflicts.push(error)
-        }
+  const replay: Replay = { channel, stored, conflicts, statuses: new Set() }
+  withContext(channel, { origin: 'program', screen: (...args) => screen(...args, replay) }, () => {
+    for (const change of early) {
+      try {
+        state = isSaved(change)
+          ? rerun(channel, state, change)
+          : nextState(channel, state, adopt(change))
+      } catch (error) {
+        conflicts.push(error)
       }
-    },
-  )
+    }
+  })
   return state
 }

@@ -86,7 +86,10 @@ export function* protect(writer: Writer, closing?: boolean): Steps<boolean> {
   const raw = (readsAgain && (yield* peek(writer, key))) || unusable
   if (isUnread) {
     // The state is the last user's, and a `rehydrate()` in this tick shows that it is not meant here.
-    if (raw) yield Promise.resolve()
+    // Where there is nothing to overwrite, the write is made at once, and taken back in that case.
+    writer.isTentative = !raw && writer.persistence.isForeign
+    const tick = Promise.resolve().then(() => (writer.isTentative = false))
+    if (raw) yield tick
     if (writer.record !== record) return false
     writer.record = 'read'
   }

@@ -43,6 +43,8 @@ export interface Writer {
   streak?: { length: number; at: number }
   /** What is known of the record: it was `read`, it is `unread`, or it is `locked` against any write. */
   record?: 'read' | 'unread' | 'locked'
+  /** In this tick, it has created its record from a state that came from another. */
+  isTentative?: boolean
   /** Why hydration left the record under the name alone, if it did. */
   spared?: PersistErrorCode
   /** What is under `key` could not be read, so it is read again for a backup before it is overwritten. */
