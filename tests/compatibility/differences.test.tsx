@@ -168,6 +168,23 @@ describe('Stapel', () => {
     expect(store.getState()).toMatchObject({ items: ['a'], asked: true })
   })
 
+  it('hydrates server HTML when a selector reads a second store that both sides filled', async () => {
+    const page = (record) => {
+      const shop = createStore(() => ({ currency: '' }))
+      shop.setState({ currency: 'EUR' })
+      const store = createStore(saved(cart, record))
+      const App = () => <p>{useStore(store, (state) => size(state) + shop.getState().currency)}</p>
+      return <App />
+    }
+    const container = document.createElement('div')
+    container.innerHTML = renderToString(page(null))
+    expect(container.textContent).toBe('0EUR')
+    const client = page('{"state":{"items":["a"]},"version":0}')
+    const onRecoverableError = vi.fn()
+    await act(async () => hydrateRoot(container, client, { onRecoverableError }))
+    expect([container.textContent, onRecoverableError.mock.calls]).toEqual(['1EUR', []])
+  })
+
   it("hydrates server HTML when a slice's getter reads the rest of the store", async () => {
     const badge = (_set, _get, api) => ({
       get count() {

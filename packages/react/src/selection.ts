@@ -1,4 +1,10 @@
-import { CHANNEL, type ReadHook, type Watched } from '@stapel/core/internal'
+import {
+  CHANNEL,
+  rootChannel,
+  type Carrier,
+  type ReadHook,
+  type Watched,
+} from '@stapel/core/internal'
 import { hubOf, select } from './hub.js'
 import type { ReadonlyStoreApi } from './types.js'
 
@@ -21,13 +27,16 @@ const OUTDATED = -1
 const INITIAL = -2
 
 /**
- * Runs `read` while `get()` of every store gives its initial state, as it did on the server. The
- * states themselves stay, so that a `set` made meanwhile builds on the real one.
+ * Runs `read` while `get()` gives the initial state, as it did on the server, in the whole store that
+ * `api` belongs to. The state itself stays, so that a `set` made meanwhile builds on the real one.
+ * Another store answers as it is, since the server may have seen it filled as well.
  */
-function amongInitialStates(read: () => unknown): unknown {
+function withInitialState(api: ReadonlyStoreApi<unknown>, read: () => unknown): unknown {
   const hooks = globalThis as ReadHook
   const outer = hooks[CHANNEL]
-  hooks[CHANNEL] = (channel) => channel.initial
+  const own = (api.getInitialState as Carrier<unknown>)[CHANNEL]
+  hooks[CHANNEL] = (channel) =>
+    own && rootChannel(channel) === rootChannel(own) ? channel.initial : undefined
   try {
     return read()
   } finally {
@@ -64,7 +73,7 @@ export function createSelection(
     initial: () =>
       Object.is(api.getInitialState(), api.getState())
         ? hub.read(selection)
-        : amongInitialStates(() => select(selection, INITIAL, api.getInitialState())),
+        : withInitialState(api, () => select(selection, INITIAL, api.getInitialState())),
   }
   return selection
 }
