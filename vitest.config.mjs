@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os'
 import { resolve } from 'node:path'
 import { defineConfig } from 'vitest/config'
 import { expandDev } from './scripts/expand-dev.mjs'
@@ -23,6 +24,8 @@ export default defineConfig({
   plugins: process.env.SOURCE ? [expandDev] : [],
   oxc: { jsx: { runtime: 'automatic' } },
   test: {
+    // By default a core is left idle, which on a small machine is half of them.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     restoreMocks: true,
     unstubGlobals: true,
     unstubEnvs: true,

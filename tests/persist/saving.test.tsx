@@ -14,7 +14,7 @@ afterEach(() => {
   vi.useRealTimers()
 })
 
-const useFakeTimers = () => vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+const fakeTimers = () => vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
 const counter = (set) => ({ n: 0, inc: () => set(({ n }) => ({ n: n + 1 })) })
 
 describe('await set', () => {
@@ -48,7 +48,7 @@ describe('await set', () => {
   })
 
   test('ends although migrate itself awaits a set', async () => {
-    useFakeTimers()
+    fakeTimers()
     const migrate = async (state) => (await store.setState({ migrating: true }), state)
     const store = open(disk(record({ n: 5 }), 0), { n: 0 }, { version: 1, migrate })
     await vi.advanceTimersByTimeAsync(10_000)
@@ -87,7 +87,7 @@ describe('a write that waits for another', () => {
   })
 
   test('goes on when that one has hung, which is reported and cannot win later', async () => {
-    useFakeTimers()
+    fakeTimers()
     const { memory, store, waiting } = twoSets()
     await vi.advanceTimersByTimeAsync(10_000)
     await finish(waiting, 1)
@@ -97,7 +97,7 @@ describe('a write that waits for another', () => {
   })
 
   test('leaves a clear in force when the hung one lands after it', async () => {
-    useFakeTimers()
+    fakeTimers()
     const { memory, store, waiting } = twoSets()
     const cleared = store.persist.clearStorage()
     await vi.advanceTimersByTimeAsync(10_000)
@@ -190,7 +190,7 @@ describe.each([[undefined], [0]])('when writes keep failing, with delay %s', (de
     },
   }
   async function failing(onError) {
-    useFakeTimers()
+    fakeTimers()
     const memory = disk(undefined, delay)
     const config = (...args) => ({
       ...slices({ ui: () => ({ failures: 0 }) })(...args),
