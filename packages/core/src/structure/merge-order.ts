@@ -30,8 +30,9 @@ export function mergeOrder(
     if (ours.has(key)) followers.set(key, (run = []))
     else run.push(key)
   }
-  // What they appended stays at the end, wherever we moved the key before it.
-  const end = weMoved ? run.splice(0) : []
+  // What they appended stays at the end if we moved the key before it, or removed all before it.
+  const lostAnchor = weMoved || (run === front && base.has(run[0]))
+  const end = lostAnchor ? run.splice(0) : []
 
   let taken = 0
   const middle = [...ours.keys()].flatMap((own) => {
