@@ -174,6 +174,84 @@ test('a switch resets a key that only the old record had', async () => {
   expect(store.getState()).toStrictEqual({ notes: [] })
 })
 
+describe('keys that are not saved', () => {
+  const login = () => ({ remember: false, token: null, act() {} })
+  const partialize = ({ remember, token }) => (remember ? { remember, token } : { remember })
+  const on = (memory, name, partialize = (state) => state) => ({
+    name,
+    storage: createJSONStorage(() => memory),
+    partialize,
+  })
+
+  test("are reset by switchTo, and never reach the next user's record", async () => {
+    const memory = disk()
+    const store = open(memory, login, { partialize })
+    const added = () => {}
+    store.setState({ token: 'A', extra: 'A', added })
+    await store.persist.switchTo('next')
+    expect(store.getState()).toStrictEqual({ ...store.getInitialState(), added })
+    store.setState({ remember: true })
+    expect(stored(memory, 'next')).toEqual({ remember: true, token: null })
+  })
+
+  test('stay after setOptions and rehydrate', async () => {
+    const store = open(disk(), login, { partialize })
+    await store.persist.switchTo('first')
+    store.setState({ token: 'A' })
+    await ways['setOptions and rehydrate'](store.persist, { name: 'next' })
+    expect(store.getState().token).toBe('A')
+  })
+
+  test('stay if another persist saves them, on the store or in a slice', async () => {
+    const memory = disk()
+    const ui = persist(
+      () => ({ size: 1, draft: '' }),
+      on(memory, 'ui', ({ size }) => ({ size })),
+    )
+    const all = (...args) => ({
+      theme: 'light',
+      notes: [],
+      ...slices({ deep: slices({ ui }) })(...args),
+    })
+    const device = persist(
+      all,
+      on(memory, 'device', ({ theme, notes }) => ({ t: theme, notes })),
+    )
+    const store = open(memory, device, { partialize: ({ notes }) => ({ notes }) })
+    store.setState({ theme: 'dark', notes: ['a'], deep: { ui: { size: 2, draft: 'a' } } })
+    await store.persist.switchTo('next')
+    expect(store.getState()).toEqual({
+      theme: 'dark',
+      notes: [],
+      deep: { ui: { size: 2, draft: '' } },
+    })
+  })
+
+  test('are reset only in the slice that switches', async () => {
+    const it = persist(login, on(disk(), 'app', partialize))
+    const store = createStore(slices({ it, other: config }))
+    store.setState({ it: { token: 'A' }, other: { notes: ['a'] } })
+    await store.slices.it.persist.switchTo(null)
+    expect(store.getState()).toMatchObject({ it: { token: null }, other: { notes: ['a'] } })
+  })
+
+  test('get their defaults where persist is spread among other keys', async () => {
+    const memory = disk()
+    const store = createStore((...args) => ({
+      ...persist(
+        () => ({ theme: 'light' }),
+        on(memory, 'device', ({ theme }) => ({ theme })),
+      )(...args),
+      ...persist(login, on(memory, 'app', partialize))(...args),
+      list: [],
+    }))
+    const before = store.getState()
+    store.setState({ theme: 'dark', token: 'A', list: ['a'] })
+    await store.persist.switchTo('next')
+    expect(store.getState()).toStrictEqual({ ...before, theme: 'dark' })
+  })
+})
+
 test('a switch resets a store that has no storage', async () => {
   const store = createStore(persist(config, { name: 'app' }))
   store.setState(add('a'))

@@ -1,4 +1,4 @@
-import { createJSONStorage, persist } from 'stapel/middleware'
+import { computed, createJSONStorage, persist } from 'stapel/middleware'
 import { immer } from 'stapel/middleware/immer'
 import { slices } from 'stapel/slices'
 import { batch, createStore } from 'stapel/vanilla'
@@ -85,6 +85,31 @@ const actions = {
 
 describe.each(Object.entries(layouts))('before hydration, %s', (layout, make) => {
   const wrap = (data) => (layout === 'in a slice' ? { it: data } : data)
+
+  const resets = {
+    'the initial state, replacing': [
+      (part) => part.setState(part.getInitialState(), true),
+      DEFAULTS,
+    ],
+    'the initial state after a change': [
+      (part) => [{ open: true }, part.getInitialState()].forEach((to) => part.setState(to)),
+      DEFAULTS,
+    ],
+    "the whole store's initial state": [
+      (_, root) => root.setState(root.getInitialState()),
+      DEFAULTS,
+    ],
+    'the current state': [(part) => part.setState(part.getState()), A],
+  }
+  test.each(Object.entries(resets))('a set of %s', async (_, [act, result]) => {
+    vi.spyOn(console, 'warn').mockImplementation(() => {})
+    const memory = disk(record(wrap(A)), 0)
+    const { root, part, api } = make({ name: 'app', storage: createJSONStorage(() => memory) })
+    act(part, root)
+    if (api.status() === 'idle') api.rehydrate()
+    await api.flush()
+    expect([dataOf(part.getState()), stored(memory)]).toEqual([result, wrap(result)])
+  })
 
   describe.each([['alone'], ['in a batch']])('%s', (way) => {
     test.each(Object.entries(actions))(
@@ -180,6 +205,15 @@ test('a reset to the initial state holds for the stored state', async () => {
   expect(stored(memory)).toEqual(DEFAULTS)
 })
 
+test('the object that the config returned signs out, and a snapshot that is put back does not', async () => {
+  const [out, back] = [1, 2].map(() => open(disk(record(A), 0), DEFAULTS))
+  out.setState(DEFAULTS)
+  vi.spyOn(console, 'warn').mockImplementation(() => {})
+  for (const update of [{ open: true }, back.getState()]) back.setState(update)
+  await Promise.all([out.persist.flush(), back.persist.flush()])
+  expect([out.getState(), back.getState()]).toEqual([DEFAULTS, A])
+})
+
 test('a store without actions tells a sign-in and a sign-out from a spread', async () => {
   const after = async (change) => {
     const store = open(disk(record({ token: 'A', admin: true, n: 5 }), 0), {
@@ -209,3 +243,32 @@ test.each([{}, { merge: (saved, now) => ({ ...now, ...saved }) }])(
     expect([stored(memory), store.errors]).toEqual([{ list: [{ at: 1 }, 'b'] }, []])
   },
 )
+
+test.each([
+  ['inside', (config, options) => persist(computed(config), options)],
+  ['outside', (config, options) => computed(persist(config, options))],
+])('getters stay live while the store waits for its record, with computed %s', async (_, stack) => {
+  const memory = disk(record({ n: 5 }), 0)
+  const counter = () => ({
+    n: 1,
+    get twice() {
+      return this.n * 2
+    },
+  })
+  const store = createStore(
+    stack(counter, { name: 'app', storage: createJSONStorage(() => memory) }),
+  )
+  const seen = [store.getState().twice]
+  store.setState(({ n }) => ({ n: n + 1 }))
+  seen.push(store.getState().twice)
+  await store.persist.flush()
+  seen.push(store.getState().twice)
+  await store.persist.switchTo('next')
+  expect([...seen, store.getState().twice, memory.items.get('app')]).toEqual([
+    2,
+    4,
+    12,
+    2,
+    record({ n: 6 }),
+  ])
+})

@@ -136,7 +136,66 @@ describe.each([[undefined], [0]])('with delay %s', (delay) => {
     })
   })
 
+  describe.each(['newer', 'read'])('beside a record that is spared as %s', (code) => {
+    const text = record({ n: 5 }, code === 'newer' ? 3 : 0)
+    function spared(rejects) {
+      const memory = disk(text, delay)
+      const isLocked = ({ method, key }) =>
+        code === 'read' && method === 'getItem' && key === 'app' && memory.items.get(key) === text
+      memory.fault = (call) => (isLocked(call) || rejects(call)) && Error('no')
+      return memory
+    }
+
+    test.each([/Item/, /setItem/])(
+      'a storage that rejects other keys in %s goes on saving',
+      async (methods) => {
+        const memory = spared(({ method, key }) => key !== 'app' && methods.test(method))
+        const store = await visit(memory, {}, { n: 1 })
+        await store.setState({ n: 2 })
+        expect(store.codes().filter((heard) => heard !== 'read' && heard !== code)).toEqual([
+          'backup',
+        ])
+        expect((await visit(memory)).getState()).toEqual({ n: 2 })
+      },
+    )
+
+    test.each([1, 3, Infinity])('a storage that fails %s writes keeps the record', async (left) => {
+      const memory = spared(({ method }) => method === 'setItem' && left-- > 0)
+      const store = await visit(memory)
+      await store.setState({ n: 1 })
+      expect([memory.items.get('app'), store.codes().includes('backup')]).toEqual([text, false])
+    })
+  })
+
   describe('backups', () => {
+    test.each([
+      [3, [7, 1]],
+      [1, [1]],
+      [0, [7]],
+    ])('take in the record that a restore replaces, under backups: %s', async (backups, kept) => {
+      const memory = disk(undefined, delay)
+      memory.items.set('app-backup-1', record({ n: 7 }))
+      const store = await visit(memory, { backups, debounce: 60_000 })
+      store.setState({ n: 1 })
+      await store.persist.restoreBackup()
+      expect([stored(memory), await store.persist.getBackups()]).toEqual([
+        { n: 7 },
+        kept.map((n) => record({ n })),
+      ])
+    })
+
+    test.each([record({ n: 1 }), '{'])(
+      'all stay while a restore over %s is not written',
+      async (text) => {
+        const memory = disk(text, delay)
+        memory.items.set('app-backup-1', record({ n: 7 }))
+        const store = await visit(memory, { backups: 1 })
+        memory.fault = ({ method, key }) => method === 'setItem' && key === 'app' && Error('no')
+        await expect(store.persist.restoreBackup()).rejects.toMatchObject({ code: 'write' })
+        expect(await store.persist.getBackups()).toEqual([record({ n: 7 }), text])
+      },
+    )
+
     test.each([[undefined], [fail]])('are one for any number of version bumps', async (migrate) => {
       const memory = disk(record({ n: 0 }), delay)
       for (const version of [1, 2, 3, 4, 5])

@@ -1,5 +1,6 @@
 import { collection } from 'stapel/collection'
 import { createJSONStorage, deepMerge, persist } from 'stapel/middleware'
+import { slices } from 'stapel/slices'
 import { createStore, disposeStore } from 'stapel/vanilla'
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
 import { disk, open, record, settle } from './support'
@@ -86,17 +87,37 @@ test('the next version of a store, or the next test on an emptied storage, share
   expect(warnings).toEqual([])
 })
 
-test('an early set of the initial state is named if stored data outlives it', async () => {
-  const reset = (memory, replace?) => {
-    const store = open(memory, { token: null })
-    store.setState(store.getInitialState(), replace)
-    return store.persist.ready()
-  }
-  await reset(disk(undefined, 0))
-  await reset(disk(record({ token: 'A' }), 0), true)
-  expect(warnings).toEqual([])
-  await reset(disk(record({ token: 'A' }), 0))
-  expectOne(/"app".*initial state.*resetStore/)
+describe('an early reset that looks like a spread', () => {
+  const defaults = { token: null, cart: [] }
+  const saved = { token: 'A', cart: ['tea'] }
+
+  test('is named if stored data outlives it', async () => {
+    const after = (memory, update) => {
+      const store = open(memory, () => ({ ...defaults }))
+      store.setState(update)
+      return store.persist.ready()
+    }
+    await after(disk(undefined, 0), defaults)
+    await after(disk(record(saved), 0), { ...defaults, open: true })
+    expect(warnings).toEqual([])
+    await after(disk(record(saved), 0), defaults)
+    expectOne(/"app".*defaults.*resetStore/)
+  })
+
+  test('is named in a slice', async () => {
+    const store = open(disk(record({ it: saved }), 0), slices({ it: () => defaults }))
+    store.slices.it.setState(defaults)
+    await store.persist.ready()
+    expectOne(/"app".*defaults.*resetStore/)
+  })
+})
+
+test('an early sign-in with a list is not named', async () => {
+  const saved = record({ token: 'A', user: { id: 'A' }, roles: ['admin'] })
+  const store = open(disk(saved, 0), { token: null, user: null, roles: [] })
+  store.setState({ token: 'B', user: { id: 'B' }, roles: ['viewer'] })
+  await store.persist.ready()
+  expect([store.getState().roles, warnings]).toEqual([['viewer'], []])
 })
 
 test('changes that are held for long are named, and no others', () => {
@@ -117,10 +138,14 @@ test('a hydration callback that names its own store is told why it failed', () =
   expectOne(/"app".*before it exists.*action/)
 })
 
-test('an early set that replaces a stored list says so', async () => {
-  open(disk(record({ list: ['a'], last: 'a' }), 0), { list: [], last: '' }).setState({
-    list: ['b'],
-    last: 'b',
+test.each([
+  ['', 'b'],
+  [null, 'b'],
+  [null, { id: 'b' }],
+])('an early set that replaces a stored list says so: %j to %j', async (blank, last) => {
+  open(disk(record({ list: ['a'], last: 'a' }), 0), { list: [], last: blank }).setState({
+    list: [last],
+    last,
   })
   await settle()
   expectOne(/"app".*"list".*updater/)

@@ -1,4 +1,5 @@
 import { HAS_GETTERS, kindOf } from '@stapel/core/internal'
+import { textOf } from './codec.js'
 import type { Options } from './types.js'
 
 export type Fields = Record<string, unknown>
@@ -6,11 +7,14 @@ export type Fields = Record<string, unknown>
 /** An object that is its keys: not an array, a Map or a Date. */
 export const hasFields = (value: unknown): value is Fields => kindOf(value) === 'Object'
 
+export const isAlike = (a: unknown, b: unknown): boolean => a === b || textOf(a) === textOf(b)
+
+/** A copy that keeps getters. */
+export const exactCopy = (state: Fields): Fields =>
+  Object.defineProperties({}, Object.getOwnPropertyDescriptors(state))
+
 // A spread would leave out the getters of `computed`.
-const copyOf = (state: Fields): Fields =>
-  HAS_GETTERS in state
-    ? Object.defineProperties({}, Object.getOwnPropertyDescriptors(state))
-    : { ...state }
+const copyOf = (state: Fields): Fields => (HAS_GETTERS in state ? exactCopy(state) : { ...state })
 
 /** The part of `state` to save. `partialize` gets a copy, since some delete keys from it. */
 export const savedPart = (options: Options, state: unknown): unknown =>

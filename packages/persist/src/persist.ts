@@ -3,6 +3,7 @@ import {
   channelOf,
   checkConfig,
   DEV,
+  isPlainObject,
   isScratch,
   onFlush,
   whenCreated,
@@ -15,12 +16,13 @@ import { surviveHotReload } from './dev/hot-reload.js'
 import { warnOfSharedName } from './dev/warnings.js'
 import { createApi } from './lifecycle/api.js'
 import { awaitable } from './lifecycle/awaitable.js'
-import { copyDefaults } from './lifecycle/defaults.js'
+import { copyDefaults, noteOuterKeys } from './lifecycle/defaults.js'
 import { hydrate, isLoading, whenSettled } from './lifecycle/hydration.js'
 import { createPersistence, type Persistence } from './lifecycle/persistence.js'
 import { watchStore } from './lifecycle/watch.js'
 import { defaultMerge } from './merge/default-merge.js'
 import { isSaved } from './merge/early.js'
+import { exactCopy, type Fields } from './objects.js'
 import { createJSONStorage } from './storages/json.js'
 import type { Options, PersistOptions } from './types.js'
 import { patiently, saveAll } from './write/schedule.js'
@@ -30,6 +32,13 @@ function saveOnRelease(persistence: Persistence): void | Promise<void> {
   const finish = (): void | Promise<void> => saveAll(persistence.writer)
   const waits = isLoading(persistence) && persistence.early?.some(isSaved)
   return waits ? patiently(whenSettled(persistence)).then(finish) : finish()
+}
+
+/** Has a store wait for its record on a copy, so that `set(getInitialState())` is not `set(get())`. */
+function setApart(persistence: Persistence): void {
+  const { channel, writer, early } = persistence
+  if (writer && early && channel.state === channel.initial && isPlainObject(channel.state))
+    persistence.state = channel.state = exactCopy(channel.state)
 }
 
 /**
@@ -68,7 +77,10 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
     onFlush(channel, () => saveOnRelease(persistence))
     api.setState = awaitable(persistence, api.setState as LooseSet)
 
+    // Another `persist` has been spread into this store, and the initial state is only that one's.
+    const isSecond = 'initial' in channel
     persistence.state = channel.state = config(awaitable(persistence, set as LooseSet), get, api)
+    if (isSecond) persistence.outerDefaults = copyDefaults(channel.state) as Fields
     if (!('initial' in channel)) channel.initial = channel.state
     const noteDefaults = (): unknown => (persistence.defaults = copyDefaults(channel.initial))
     noteDefaults()
@@ -81,6 +93,9 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
     options.sync?.(persistence as never, persistApi as never)
     if (!options.skipHydration) hydrate(persistence)
     if (DEV) warnOfSharedName(persistence)
-    return get()
+    setApart(persistence)
+    const state = get()
+    whenCreated(channel, () => noteOuterKeys(persistence, state))
+    return state
   }
 }

@@ -124,19 +124,21 @@ export interface PersistApi<T, U = T> {
   ready: () => Promise<void>
   /** Writes what is unsaved. Resolves once it is stored, and rejects if it cannot be. */
   flush: () => Promise<void>
-  /** The unusable records that were set aside, oldest first, as the storage held them. */
+  /** The unusable or replaced records that were set aside, oldest first, as the storage held them. */
   getBackups: () => Promise<unknown[]>
   /**
    * Loads one of `getBackups()`, by default the newest, through `migrate`, `schema` and `merge`, and
-   * saves the result. Rejects, and changes nothing, if there is none or it is still unusable.
+   * saves the result. The record that it replaces becomes the newest backup. Rejects, and changes
+   * nothing, if there is none or it is still unusable.
    *
    * @example
    * if ((await store.persist.getBackups()).length) await store.persist.restoreBackup()
    */
   restoreBackup: (index?: number) => Promise<void>
   /**
-   * Changes user: saves what is pending to the old record, puts the saved keys back to their
-   * defaults, clears undo, aborts tasks and loads the new record. After `null`, nothing is saved.
+   * Changes user: saves what is pending to the old record, goes back to the defaults, clears undo,
+   * aborts tasks and loads the new record. What another `persist` saves stays. After `null`, nothing
+   * is saved.
    *
    * @example
    * await store.persist.switchTo(user ? `notes-${user.id}` : null)

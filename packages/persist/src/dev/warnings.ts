@@ -4,12 +4,13 @@ import {
   onDispose,
   rootChannel,
   storeLabel,
+  type Channel,
   type Settle,
-  type Transition,
 } from '@stapel/core/internal'
 import type { Persistence } from '../lifecycle/persistence.js'
 import { isBuiltIn } from '../merge/default-merge.js'
-import { attempt, hasFields, savedPart } from '../objects.js'
+import type { Versions } from '../merge/early.js'
+import { attempt, hasFields, isAlike, savedPart, type Fields } from '../objects.js'
 import type { Writer } from '../write/writer.js'
 import { findLosses, findMismatches, pathText } from './inspect.js'
 
@@ -44,15 +45,23 @@ export function warnOfLosses(writer: Writer, part: unknown): void {
   }
 }
 
-const unclearResets = /* @__PURE__ */ new WeakSet<Persistence>()
-
-/** Notes an early set that may be meant as a reset but is not taken for one, in case a record is found. */
-export function noteReset(
-  persistence: Persistence,
-  { channel, update, replace }: Transition,
+/** Names an early set that may be meant as a reset, but was taken for a spread and left stored data. */
+export function warnOfReset(
+  { slots }: Channel,
+  { values, current }: Versions,
+  update: Fields,
+  initials: unknown[],
 ): void {
-  const isUnclear = channel === persistence.channel && update === channel.initial && !replace
-  if (isUnclear && hasFields(update)) unclearResets.add(persistence)
+  const isIgnored = Object.keys(update).some(
+    (key) => !(key in values) && !isAlike(current[key], update[key]),
+  )
+  // With actions in it and a change, it is a spread that happens to end at the defaults.
+  const mayBeReset =
+    !Object.keys(values).length ||
+    !Object.values(update).some((value) => typeof value === 'function')
+  if (!isIgnored || !mayBeReset || !initials.some((initial) => isAlike(initial, update))) return
+  const message = `was set to its defaults before it had hydrated. That looks like set({ ...get() }), so the stored data stays. To reset it, use resetStore.`
+  warnOnce(slots.persists![0]!, 'reset', message)
 }
 
 /** Compares what a record has put in the state with the defaults. */
@@ -62,13 +71,6 @@ export function warnOfMismatch(
   state: unknown,
 ): void {
   if (!isBuiltIn(options.merge) || !hasFields(stored)) return
-  if (unclearResets.delete(persistence)) {
-    warnOnce(
-      persistence,
-      'reset',
-      'was set to its initial state before it had hydrated. That looks like set(get()), so the stored data stays. To reset it, use resetStore.',
-    )
-  }
   const found = attempt(() => findMismatches(state, persistence.channel.initial)) ?? []
   for (const { path, topic, text } of found) {
     if ((path[0] as string) in stored)
@@ -88,8 +90,22 @@ export const warnOfConflicts =
     return ours
   }
 
-/** Says that an early set was taken for a change of user, and has replaced stored data. */
-export function warnOfReplaced(name: string | undefined, keys: string[]): void {
+/**
+ * Says that an early set was taken for a change of user, and has replaced stored data. It is silent
+ * where that is plainly right: the set names a credential, or fills a null with an object that is no
+ * item of the lists.
+ */
+export function warnOfReplaced(
+  name: string | undefined,
+  keys: string[],
+  values: Fields,
+  previous: Fields,
+): void {
+  const items = keys.flatMap((key) => values[key])
+  const signsIn = (key: string): boolean =>
+    /token|jwt|^(auth|session|user|account)(_?(id|name))?$/i.test(key) ||
+    (previous[key] == null && hasFields(values[key]) && !items.includes(values[key]))
+  if (Object.keys(values).some(signsIn)) return
   console.warn(
     `[stapel/persist] A set made before ${storeLabel(name)} had hydrated has replaced the stored ${pathText([keys[0]])}. To add to stored data instead, use an updater function, or wait for persist.ready().`,
   )

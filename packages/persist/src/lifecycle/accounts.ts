@@ -109,7 +109,7 @@ export async function switchTo(persistence: Persistence, target: Target): Promis
   persistence.writer = changes ? createWriter(persistence) : undefined
   if (persistence.writer) queueBehindEarlier(persistence.writer)
   persistence.early = []
-  persistence.isForeign = true
+  persistence.isForeign = persistence.resetsAll = true
   await hydrate(persistence)
   await writer?.tail
 }

@@ -8,6 +8,7 @@ import { mergeReading } from '../read/load.js'
 import { besideKey, fail, readRecord } from '../read/read-record.js'
 import { run, type Steps } from '../steps.js'
 import type { PersistApi, PersistStatus } from '../types.js'
+import { keepCopy, peek } from '../write/protect.js'
 import { cancelTimers, enqueue, save } from '../write/schedule.js'
 import { removeRecords } from '../write/write-record.js'
 import { aim, markWaiting, type Writer } from '../write/writer.js'
@@ -99,6 +100,8 @@ async function restoreBackup(persistence: Persistence, index?: number): Promise<
   const backups = await backupsOf(persistence)
   const backup = backups[index ?? backups.length - 1]
   const reading = backup && (await run(readRecord({ ...options, ttl: 0 }, backup.key)))
+  if (writer) await save(writer)
+  const replaced = writer && (await run(peek(writer, writer.key)))
   // After a switch of user, this would be another's data.
   if (!reading || reading.outcome === 'absent' || writer !== persistence.writer) {
     throw persistError('backup', RangeError(`no backup ${index ?? 'to restore'}`), options.name)
@@ -111,8 +114,11 @@ async function restoreBackup(persistence: Persistence, index?: number): Promise<
     return merged && nextState(channel, live.state, merged.next, true)
   })
   if (reading.failure) throw persistError(reading.failure.code, reading.failure.cause, options.name)
+  // The copy comes before the write, and pushes out no backup until that has succeeded.
+  if (replaced) enqueue(writer!, keepCopy(writer!, replaced, 'add'))
   persistence.commit(next, { action: 'persist/restore' })
   await flush(persistence)
+  if (replaced) await enqueue(writer!, keepCopy(writer!, replaced, 'trim'))
 }
 
 const statusOf = (persistence: Persistence): PersistStatus =>

@@ -1,10 +1,18 @@
 import { withContext, type Channel, type Context, type LooseSet } from '@stapel/core/internal'
 import { persistError, type Report } from '../errors.js'
 import type { EarlyChange } from '../merge/early.js'
+import type { Fields } from '../objects.js'
 import { isThenable } from '../steps.js'
 import type { Options, PersistError } from '../types.js'
 import { createWriter, type Writer } from '../write/writer.js'
 import type { SyncHooks } from './sync-link.js'
+
+declare module '@stapel/core/internal' {
+  interface Slots {
+    /** Each `persist` on this very store or slice. */
+    persists?: Persistence[]
+  }
+}
 
 type Listener = (state: unknown) => void
 
@@ -18,6 +26,8 @@ export interface Persistence {
   state?: unknown
   /** A copy of the initial state, which itself may get a user's data by a change in place. */
   defaults?: unknown
+  /** The defaults that the initial state lacks, if `persist` is spread among other keys. */
+  outerDefaults?: Fields
   /** Absent with no storage, and after `switchTo(null)`. */
   writer?: Writer
   /** The storage has answered with a promise. */
@@ -36,6 +46,8 @@ export interface Persistence {
   early?: EarlyChange[]
   /** The state came from another record than the writer's, and must not be merged with this one. */
   isForeign?: boolean
+  /** It was `switchTo` that left that record, so the keys that are not saved go too. */
+  resetsAll?: boolean
   /** Saves to the last record the changes that were held when `setOptions` left it. */
   claimHeld?(): void
   /** The keys that records have put in the state. */
@@ -101,5 +113,6 @@ export function createPersistence(
     },
   }
   persistence.writer = createWriter(persistence)
+  ;(channel.slots.persists ??= []).push(persistence)
   return persistence
 }

@@ -9,7 +9,7 @@ import {
   type FullCommit,
   type Transition,
 } from '@stapel/core/internal'
-import { noteReset, warnOfLongHold } from '../dev/warnings.js'
+import { warnOfLongHold } from '../dev/warnings.js'
 import { isSaved, type EarlyChange } from '../merge/early.js'
 import { hasFields, type Fields } from '../objects.js'
 import { saveSoon } from '../write/schedule.js'
@@ -132,7 +132,6 @@ export function watchStore(persistence: Persistence): void {
     const { previous, next, origin } = transition
     if (!writer || !isSaved(transition)) return
     if (!early) noteRepeats(writer, transition)
-    else if (DEV) noteReset(persistence, transition)
     // From here on it is about a `set` that makes no commit.
     if (next !== previous || transition.channel !== channel || origin !== 'program') return
     if (early) {

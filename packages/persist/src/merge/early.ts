@@ -4,6 +4,7 @@
 // as a whole, and applied or dropped as a whole. Only the end of a wait outlives a dropped set.
 import {
   changedKeys,
+  channelOf,
   DEV,
   isObject,
   nextState,
@@ -13,9 +14,8 @@ import {
   type Channel,
   type FullCommit,
 } from '@stapel/core/internal'
-import { textOf } from '../codec.js'
-import { warnOfReplaced } from '../dev/warnings.js'
-import { hasFields, type Fields } from '../objects.js'
+import { warnOfReplaced, warnOfReset } from '../dev/warnings.js'
+import { hasFields, isAlike, type Fields } from '../objects.js'
 
 /** A change to be made again. It is a commit, unless it changed nothing in the defaults. */
 export type EarlyChange = Change & Pick<FullCommit<unknown>, 'origin' | 'state'>
@@ -23,8 +23,6 @@ export type EarlyChange = Change & Pick<FullCommit<unknown>, 'origin' | 'state'>
 /** Whether a change is the user's own doing. The rest came from a storage or from DevTools. */
 export const isSaved = ({ origin }: Pick<EarlyChange, 'origin'>): boolean =>
   origin === 'program' || origin === 'undo'
-
-export const isAlike = (a: unknown, b: unknown): boolean => a === b || textOf(a) === textOf(b)
 
 const isBlank = (value: unknown): boolean => value == null || value === ''
 
@@ -57,7 +55,7 @@ interface Replay {
 }
 
 /** One set of plain values: what it gives, the state that it was made to, and the one it meets now. */
-interface Versions {
+export interface Versions {
   values: Fields
   previous: Fields
   current: Fields
@@ -99,7 +97,7 @@ function isDropped({ values, previous, current }: Versions, replay: Replay): boo
   }
   const changesUser = changed.some((key) => (blind.includes(key) ? holdsUser : tellsUser)(key))
   if (!changesUser) replay.conflicts.push(...blind)
-  else if (DEV && !isReset) warnOfReplaced(replay.channel.name, blind)
+  else if (DEV && !isReset) warnOfReplaced(replay.channel.name, blind, values, previous)
   return !changesUser
 }
 
@@ -119,10 +117,20 @@ function judge(versions: Versions, replay: Replay): boolean {
   return stands
 }
 
+/** The initial state of a store, and those of the slices in it. */
+const initialsOf = ({ initial, slots }: Channel): unknown[] => [
+  initial,
+  ...[...(slots.children?.values() ?? [])].flatMap((slice) => initialsOf(channelOf(slice))),
+]
+
+/** The usual way to reset a store. It looks like a spread, but means every key, unless it is `set(get())`. */
+const isInitial = (channel: Channel, { update, previous, replace }: Change): boolean =>
+  (replace || update !== previous) && initialsOf(channel).includes(update)
+
 /** The update to apply to `current` in place of a plain one. */
-function screen(current: unknown, { update, previous, replace }: Change, replay: Replay): unknown {
-  // The usual way to reset a store. It looks like a spread, but means every key.
-  if (replace && update === replay.channel.initial) return update
+function screen(current: unknown, change: Change, replay: Replay): unknown {
+  const { update, previous, replace } = change
+  if (isInitial(replay.channel, change)) return update
   if (!hasFields(current) || !hasFields(update) || !hasFields(previous)) {
     const whole = {
       values: { state: update },
@@ -138,6 +146,8 @@ function screen(current: unknown, { update, previous, replace }: Change, replay:
     delete values[key]
     if (replace && key in current) kept[key] = current[key]
   }
+  if (DEV)
+    warnOfReset(replay.channel, { values, previous, current }, update, initialsOf(replay.channel))
   const stands = judge({ values, previous, current }, replay)
   return stands || !replace ? { ...kept, ...values } : current
 }

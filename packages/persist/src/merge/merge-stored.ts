@@ -1,9 +1,9 @@
 import { isCollection, nextState, type Channel } from '@stapel/core/internal'
 import { Refusal } from '../errors.js'
-import { attempt, hasFields, savedPart } from '../objects.js'
+import { attempt, hasFields, isAlike, savedPart } from '../objects.js'
 import type { Options } from '../types.js'
 import { isBuiltIn } from './default-merge.js'
-import { isAlike, replayEarly, type EarlyChange } from './early.js'
+import { replayEarly, type EarlyChange } from './early.js'
 
 /** Throws if a built-in merge would put keys in a state that has none, or the reverse. */
 export function checkShape(options: Options, initial: unknown, stored: unknown): void {

@@ -47,20 +47,24 @@ export function* removeBackups({ storage }: Options, backups: Backup[]): Steps {
   for (const { key } of [...backups].reverse()) yield storage!.removeItem(key)
 }
 
+/** The halves of a backup, for a restore: `add` pushes out no other, and `trim` makes up for that. */
+export type Half = 'add' | 'trim'
+
 /** Keeps `raw` as the newest backup. Of the records of other versions, only the newest is kept. */
-export function* backUp(options: Options, raw: unknown): Steps {
+export function* backUp(options: Options, raw: unknown, half?: Half): Steps {
   const { name, storage, version = 0, backups: limit = 3 } = options
   if (!limit) return
   const before = yield* readSeries(options)
   if (!before) throw Error('the storage ignores keys')
-  if (before.some((backup) => equal(backup.raw, raw))) return
+  const copies = before.map((backup) => backup.raw)
+  const others = copies.filter((copy) => !equal(copy, raw))
+  const isKept = others.length < copies.length
+  if (half === 'trim' ? !isKept : isKept) return
   const isOtherVersion = (copy: unknown): boolean =>
     (attempt(() => parseRecord(options, copy)!.version) ?? version) != version
   const replacesVersion = isOtherVersion(raw)
-  const kept = before
-    .map((backup) => backup.raw)
-    .filter((copy) => !(replacesVersion && isOtherVersion(copy)))
-  const after = [...kept, raw].slice(-limit)
+  const kept = others.filter((copy) => !(replacesVersion && isOtherVersion(copy)))
+  const after = half === 'add' ? [...copies, raw] : [...kept, raw].slice(-limit)
   for (const [index, copy] of after.entries()) {
     if (copy !== before[index]?.raw) yield layerOf(storage!).raw.setItem(keyOf(name, index), copy)
   }

@@ -1,6 +1,6 @@
 // What keeps a write from destroying a record that this store has not loaded.
 import { Newer, versionGap } from '../errors.js'
-import { backUp } from '../read/backups.js'
+import { backUp, type Half } from '../read/backups.js'
 import { besideKey, isNewer, parseRecord } from '../read/read-record.js'
 import type { Steps } from '../steps.js'
 import type { PersistErrorCode } from '../types.js'
@@ -10,14 +10,15 @@ import { aim, type Writer } from './writer.js'
 export function stepAside(writer: Writer, cause: Newer): void {
   const { name } = writer.options
   aim(writer, besideKey(name))
+  writer.spared = 'newer'
   writer.persistence.report('newer', cause, name)
 }
 
 /** Copies `raw` to a backup. A copy that fails is reported, and never keeps a write from going on. */
-function* keepCopy(writer: Writer, raw: unknown): Steps {
+export function* keepCopy(writer: Writer, raw: unknown, half?: Half): Steps {
   const { persistence, options } = writer
   try {
-    yield* backUp(options, raw)
+    yield* backUp(options, raw, half)
   } catch (cause) {
     if (writer.lacksCopy) return
     writer.lacksCopy = true

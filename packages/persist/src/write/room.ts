@@ -1,8 +1,11 @@
 import { Refusal } from '../errors.js'
-import { readBackups, removeBackups } from '../read/backups.js'
+import { readBackups, removeBackups, type Backup } from '../read/backups.js'
 import type { Steps } from '../steps.js'
 import { peek } from './protect.js'
 import { aim, type Writer } from './writer.js'
+
+// A storage that fails now and then must not be taken for one that rejects the key.
+const TRIES = 5
 
 // Storages agree on no error for this, but they all say so in words.
 const isFull = (cause: unknown): boolean =>
@@ -15,21 +18,35 @@ function* mayReplaceRecord(writer: Writer): Steps<boolean> {
   return spared !== 'read' || !(yield* peek(writer, options.name))
 }
 
+/** The backups that may be in the way of a write. A storage that cannot list them has none. */
+function* backupsInTheWay({ options }: Writer, cause: unknown): Steps<Backup[]> {
+  try {
+    return (isFull(cause) && (yield* readBackups(options))) || []
+  } catch {
+    return []
+  }
+}
+
 /**
  * Tries `write` again without the backups, which are put back if that does not help. If they are
- * not in the way, it may be the record that the writer is saving beside.
+ * not in the way, a writer that saves beside the record tries the record's own key: the storage may
+ * have no room for both, or take no other key.
  */
 function* makeRoom(writer: Writer, write: () => unknown, cause: unknown): Steps {
   const { persistence, options, layer, key } = writer
-  const backups = (yield* readBackups(options)) ?? []
+  const backups = yield* backupsInTheWay(writer, cause)
   const [first] = backups
-  if (!first && !(yield* mayReplaceRecord(writer))) throw cause
-  try {
-    // The fault may have passed, and then nothing has to go.
-    return yield write()
-  } catch {
-    // A storage that takes no write at all would not take a backup back.
-    if (first) yield layer.raw.setItem(first.key, first.raw)
+  for (let tries = isFull(cause) ? 1 : TRIES; tries--;) {
+    if (!first && !(yield* mayReplaceRecord(writer))) throw cause
+    // A storage that does not take back what it holds is failing altogether, and nothing gives way.
+    const held = first ?? { key: options.name, raw: yield* peek(writer, options.name) }
+    if (held.raw) yield layer.raw.setItem(held.key, held.raw)
+    try {
+      // The fault may have passed, and then nothing has to go.
+      return yield write()
+    } catch {
+      // It has not.
+    }
   }
   try {
     yield* removeBackups(options, backups)
@@ -43,12 +60,11 @@ function* makeRoom(writer: Writer, write: () => unknown, cause: unknown): Steps 
   persistence.report('backup', cause, options.name)
 }
 
-/** Runs `write`. In a full storage, the user's latest change comes before any old data that is kept. */
+/** Runs `write`. The user's latest change comes before any old data that is kept. */
 export function* withRoom(writer: Writer, write: () => unknown): Steps<unknown> {
   try {
     return yield write()
   } catch (cause) {
-    if (!isFull(cause)) throw cause
     return yield* makeRoom(writer, write, cause)
   }
 }

@@ -58,7 +58,7 @@ function* store(
   } catch (cause) {
     if (!(cause instanceof Newer)) throw cause
     stepAside(writer, cause)
-    yield writer.outlet.write(write)
+    yield* withRoom(writer, () => writer.outlet.write(write))
   }
   writer.unusable = writer.isBlind = writer.lacksCopy = undefined
   if (DEV) warnOfLosses(writer, record.state)
