@@ -28,7 +28,8 @@ function landed(session: Session, write: Write): void {
   const isBehind = write.revision !== head.id && head.maker !== replica.id
   if (write.isMerged) session.isSuspect = true
   if (write.isMerged ? mayBeStale : isBehind) session.rewrite = 'due'
-  rewriteIfDue(session)
+  // Not at once over a merged record: if the page is closing, what it merged may be nowhere else.
+  if (!write.isMerged) rewriteIfDue(session)
   session.wake()
 }
 
