@@ -179,3 +179,16 @@ test(
     expect(failures.slice(0, 20), `${failures.length} failed`).toEqual([])
   },
 )
+
+// Rare schedules that lost a change. A seed stands for its schedule only while the dice fall alike.
+test.each([
+  ['a revision arrives in full before the news of its edit', 4781],
+  ['a newcomer has a closed tab’s revision in full, but not its parent', 6298],
+  ['a tab joins two older lineages in turn, while their tabs are frozen', 9770],
+  ['the edit of a closed tab fits only a snapshot of another tab', 9635],
+  ['a tab wakes, and hears from another before that one has greeted it', 8446],
+  ['a tab wakes with no event, and is greeted late on a slow storage', 8353],
+])('nothing is lost when %s (seed %i)', async (_, seed) => {
+  const plan = planOf(seed)
+  check(plan, await play(plan))
+})

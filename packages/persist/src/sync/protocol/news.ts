@@ -70,12 +70,12 @@ export function editOf(news: News, parent: Revision, revision: Revision): Edit {
   return { id, author, number, hasIntent, weight, before, after, seen, waited: 0 }
 }
 
+const recentOf = ({ revisions }: Log): Revision[] =>
+  [...revisions.values()].slice(-MAX_SEARCH).reverse()
+
 /** The snapshots that a revision of another lineage may have been made on, the likeliest first. */
 function likelyParents(log: Log, { parent, lineage, edit }: News): Revision[] {
-  const recent = [...log.revisions.values()]
-    .slice(-MAX_SEARCH)
-    .filter((known) => known.lineage === log.lineage)
-    .reverse()
+  const recent = recentOf(log).filter((known) => known.lineage === log.lineage)
   const isNext = ({ counts }: Revision): boolean =>
     !!edit && countOf(counts, edit.author) === edit.number - 1
   // A lineage begins with what was stored at the time.
@@ -84,17 +84,38 @@ function likelyParents(log: Log, { parent, lineage, edit }: News): Revision[] {
 }
 
 /**
+ * The read that this lineage began with may hold the edits of an older one already, and any read may
+ * hold what another tab found in the storage.
+ */
+const mayCountTwice = (log: Log, { lineage, counts }: News): boolean =>
+  lineage < log.lineage || Object.keys(counts).some(isOutside)
+
+const fits = ({ state }: Revision, { patch, print }: News): boolean =>
+  basisOf(state, patch).print === print
+
+/**
+ * Takes in just the edit of a revision whose parent is unknown, if a tip lacks it. An edit is only a
+ * difference, so any snapshot that its patch fits will do, whichever edits that one holds.
+ */
+export function salvage(log: Log, news: News): void {
+  const { edit, id } = news
+  if (!edit || log.edits.has(id) || mayCountTwice(log, news)) return
+  if (log.tips.every(({ counts }) => countOf(counts, edit.author) >= edit.number)) return
+  const parent = recentOf(log).find((known) => fits(known, news))
+  if (parent) log.addEdit({ ...editOf(news, parent, fromNews(parent, news)), seen: {} })
+}
+
+/**
  * Takes in a revision whose parent is unknown, such as that of a tab which has only just opened, and
  * may close before it has met the others. It is rebuilt on a snapshot that its patch fits.
  */
 export function adopt(log: Log, news: News): void {
-  const { edit, patch, lineage, id, print } = news
-  // The read that this lineage began with may hold the edits of an older one already.
-  if (lineage < log.lineage || Object.keys(news.counts).some(isOutside)) return
+  const { edit, id } = news
+  if (mayCountTwice(log, news)) return
   const made = log.revisions.get(id)
   const improves = made?.parent !== news.parent && log.revisions.has(news.parent!)
   if (made?.lineage === log.lineage && !improves) return
-  const parent = likelyParents(log, news).find(({ state }) => basisOf(state, patch).print === print)
+  const parent = likelyParents(log, news).find((known) => fits(known, news))
   if (!parent || (made?.lineage === log.lineage && parent.id !== news.parent)) return
   const revision = fromNews(parent, { ...news, lineage: log.lineage, debts: undefined })
   revision.origin = parent.origin ?? parent

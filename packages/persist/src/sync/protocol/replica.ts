@@ -6,7 +6,16 @@
 // 3. Only its author can replay an edit. If that tab stays silent, the others replay theirs on top
 //    of it instead. If two stay silent, their edits are merged, and that is a conflict.
 import { createLog, MAX_ENTRIES, type Log } from './log.js'
-import { adopt, editOf, fromNews, fromWhole, toNews, type News, type Whole } from './news.js'
+import {
+  adopt,
+  editOf,
+  fromNews,
+  fromWhole,
+  salvage,
+  toNews,
+  type News,
+  type Whole,
+} from './news.js'
 import { findRepair, forceNext, keepsAll, startRepair, transplant, type Repair } from './repair.js'
 import {
   best,
@@ -93,37 +102,41 @@ function publish({ id: maker, log, host }: Replica, repair: Repair): Revision {
 const knows = ({ revisions }: Log, id: Stamp): boolean =>
   revisions.has(id) && !revisions.get(id)!.origin
 
-function place({ log, orphans }: Replica, news: News): boolean {
-  if (!knows(log, news.id)) {
-    if (!knows(log, news.parent!)) return false
-    const parent = log.revisions.get(news.parent!)!
-    const revision = fromNews(parent, news)
-    const isForeign = news.lineage !== log.lineage && isOutside(news.edit?.author ?? '')
-    if (news.edit && !isForeign && !log.edits.has(news.id)) {
-      log.addEdit(editOf(news, parent, revision))
-    }
-    log.addRevision(revision)
-  }
-  orphans.delete(news.id)
+/** False while `news` has more to give. A revision that came in full has not brought its edit. */
+function place({ log }: Replica, news: News): boolean {
+  const isForeign = news.lineage !== log.lineage && isOutside(news.edit?.author ?? '')
+  const lacksEdit = !!news.edit && !isForeign && !log.edits.has(news.id)
+  const isKnown = knows(log, news.id)
+  if (isKnown && !lacksEdit) return true
+  if (!knows(log, news.parent!)) return false
+  const parent = log.revisions.get(news.parent!)!
+  const revision = fromNews(parent, news)
+  if (lacksEdit) log.addEdit(editOf(news, parent, revision))
+  if (!isKnown) log.addRevision(revision)
   return true
 }
 
 /** Parents are older than their children, so one pass in order of age places all that can be. */
 function placeOrphans(replica: Replica): void {
-  for (const id of [...replica.orphans.keys()].sort()) {
-    const news = replica.orphans.get(id)!
-    if (!place(replica, news)) adopt(replica.log, news)
+  const { log, orphans } = replica
+  for (const id of [...orphans.keys()].sort()) {
+    const news = orphans.get(id)!
+    if (place(replica, news)) orphans.delete(id)
+    else {
+      if (!knows(log, id)) adopt(log, news)
+      salvage(log, news)
+    }
   }
 }
 
-/** Takes in another tab's revision. False if its parent is unknown. */
+/** Takes in another tab's revision. False if it cannot be rebuilt yet. */
 export function receive(replica: Replica, news: News): boolean {
   const { orphans } = replica
   replica.quiet = 0
   orphans.set(news.id, news)
   if (orphans.size > MAX_ENTRIES) orphans.delete(orphans.keys().next().value!)
   placeOrphans(replica)
-  return !orphans.has(news.id)
+  return knows(replica.log, news.id)
 }
 
 /** Moves to the older lineage of `base`. */

@@ -2,6 +2,7 @@
 import type { Address, SyncLink } from '../../lifecycle/sync-link.js'
 import { toWhole } from '../protocol/news.js'
 import { force, isSettled, tick } from '../protocol/replica.js'
+import { newStamp } from '../protocol/stamp.js'
 import { capture, createDraft } from '../store/draft.js'
 import { announce, endGuess, follow, isGuessOld, publishDraft, rewriteIfDue } from './follow.js'
 import { ask, handle } from './inbox.js'
@@ -96,6 +97,7 @@ function comeBack(session: Session, hasMissed: boolean): void {
   if (!isLive(session) || (!hasMissed && !session.isAway)) return
   session.isAway = session.isCached = false
   if (hasMissed) return catchUp(session)
+  session.wokeAt = newStamp()
   hello(session)
   session.isSuspect = true
   session.wake()

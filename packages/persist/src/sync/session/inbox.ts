@@ -3,7 +3,7 @@ import { run, type Steps } from '../../steps.js'
 import { toWhole, type News } from '../protocol/news.js'
 import { holdRepairs, isSettled, receive, receiveWhole } from '../protocol/replica.js'
 import { countOf, covers, type Revision } from '../protocol/revision.js'
-import { ageOf, hearStamp, isWellAfter, type Stamp } from '../protocol/stamp.js'
+import { ageOf, hearStamp, isWellAfter, newStamp, type Stamp } from '../protocol/stamp.js'
 import { announce, endGuess, follow, isGuessOld } from './follow.js'
 import type { Message } from './messages.js'
 import { catchUp, inspect } from './outside.js'
@@ -124,17 +124,30 @@ function isContainedIn({ write, lastEdit, witness, replica }: Session, lineage: 
   return !witness && isStored && ageOf(lastEdit) - ageOf(lineage) > SLEEP && isSettled(replica)
 }
 
+/**
+ * Whether the sender's first message will never come. Time spent frozen does not count: that message
+ * may be in the queue, and starting over would drop the edits that the others have yet to take in.
+ */
+function hasMissedOpening({ replica, tabs, wokeAt }: Session, message: Message): boolean {
+  const { from } = message
+  const isFirst = message.kind === 'hello' && message.isFirst
+  if (isFirst || from <= replica.id || tabs.has(from)) return false
+  return ageOf(wokeAt && wokeAt > from ? wokeAt : from) > FIRST_MESSAGE_DELAY
+}
+
 /** Whether the sender's lineage knows the storage better than this older one does. */
 function isOutdatedBy(session: Session, message: Message): boolean {
-  const { from, lineage, kind } = message
+  const { lineage, kind } = message
   if (lineage <= session.replica.log.lineage) return false
   // A tab that has cleared the record itself may be telling of a sign-out.
   if (message.clearedAt) return false
   if (isDormant(session, message)) return kind === 'news' || kind === 'wrote'
   if (ageOf(message.sentAt) > SLEEP && isContainedIn(session, lineage)) return true
-  const isFirst = kind === 'hello' && message.isFirst
-  const isUnheard = from > session.replica.id && !session.tabs.has(from) && !isFirst
-  return isUnheard && ageOf(from) > FIRST_MESSAGE_DELAY
+  return hasMissedOpening(session, message)
+}
+
+function noteSleep(session: Session, { sentAt }: Message): void {
+  if (ageOf(sentAt) > SLEEP) session.wokeAt = newStamp()
 }
 
 function noteSender(session: Session, message: Message): void {
@@ -160,6 +173,7 @@ export function handle(session: Session, message: Message): void {
   // It asks the others for everything once it has read the storage.
   if (session.isCatchingUp) return
   announce(session)
+  noteSleep(session, message)
   if (isOutdatedBy(session, message)) return catchUp(session)
   noteSender(session, message)
   if (kind === 'news' && ageOf(message.sentAt) > BACKLOG) holdRepairs(session.replica)

@@ -58,6 +58,8 @@ export interface Session {
   lastEdit: Stamp
   /** When the head last moved to a revision that this tab had not written. */
   movedAt?: Stamp
+  /** When this page last found that it had been frozen, so that messages may still be queued. */
+  wokeAt?: Stamp
   clearedAt?: Stamp
   /** The record was found missing, so the state must not be handed to a tab that opens now. */
   isEmptied?: boolean
