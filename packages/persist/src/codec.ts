@@ -114,6 +114,9 @@ export function encode(root: unknown, replacer?: Transform): string {
 /** Equal for values that are stored alike. Undefined for one that cannot be stored. */
 export const textOf = (value: unknown): string | undefined => attempt(() => encode(value))
 
+/** Whether two values are stored alike. */
+export const isAlike = (a: unknown, b: unknown): boolean => a === b || textOf(a) === textOf(b)
+
 /** One key as `"key":value`, or the empty string if JSON leaves it out. */
 export function encodeEntry(key: string, value: unknown): string {
   if (needsTags({ [key]: value }, MAX_DEPTH)) return encode({ [key]: value }).slice(1, -1)

@@ -1,13 +1,10 @@
 import { HAS_GETTERS, kindOf } from '@stapel/core/internal'
-import { textOf } from './codec.js'
 import type { Options } from './types.js'
 
 export type Fields = Record<string, unknown>
 
 /** An object that is its keys: not an array, a Map or a Date. */
 export const hasFields = (value: unknown): value is Fields => kindOf(value) === 'Object'
-
-export const isAlike = (a: unknown, b: unknown): boolean => a === b || textOf(a) === textOf(b)
 
 /** A copy that keeps getters. */
 export const exactCopy = (state: Fields): Fields =>

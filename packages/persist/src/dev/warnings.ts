@@ -7,10 +7,11 @@ import {
   type Channel,
   type Settle,
 } from '@stapel/core/internal'
+import { isAlike } from '../codec.js'
 import type { Persistence } from '../lifecycle/persistence.js'
 import { isBuiltIn } from '../merge/default-merge.js'
 import type { Versions } from '../merge/early.js'
-import { attempt, hasFields, isAlike, savedPart, type Fields } from '../objects.js'
+import { attempt, hasFields, savedPart, type Fields } from '../objects.js'
 import type { Writer } from '../write/writer.js'
 import { findLosses, findMismatches, pathText } from './inspect.js'
 

@@ -14,8 +14,9 @@ import {
   type Channel,
   type FullCommit,
 } from '@stapel/core/internal'
+import { isAlike } from '../codec.js'
 import { warnOfReplaced, warnOfReset } from '../dev/warnings.js'
-import { hasFields, isAlike, type Fields } from '../objects.js'
+import { hasFields, type Fields } from '../objects.js'
 
 /** A change to be made again. It is a commit, unless it changed nothing in the defaults. */
 export type EarlyChange = Change & Pick<FullCommit<unknown>, 'origin' | 'state'>

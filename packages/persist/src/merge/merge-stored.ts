@@ -1,6 +1,7 @@
 import { isCollection, nextState, type Channel } from '@stapel/core/internal'
+import { isAlike } from '../codec.js'
 import { Refusal } from '../errors.js'
-import { attempt, hasFields, isAlike, savedPart } from '../objects.js'
+import { attempt, hasFields, savedPart } from '../objects.js'
 import type { Options } from '../types.js'
 import { isBuiltIn } from './default-merge.js'
 import { replayEarly, type EarlyChange } from './early.js'
