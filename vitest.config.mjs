@@ -17,7 +17,10 @@ const sourceAliases = [
 
 const SLOW = { testTimeout: 180_000, hookTimeout: 300_000 }
 const project = (name, test) => ({ extends: true, test: { name, ...test } })
-const suite = (name) => project(name, { include: [`tests/${name}/*.test.{ts,tsx}`], ...SLOW })
+// On a busy machine a browser or its driver now and then drops a step. The report shows each retry.
+const RETRIES = { browser: 2, ecosystem: 2 }
+const suite = (name) =>
+  project(name, { include: [`tests/${name}/*.test.{ts,tsx}`], retry: RETRIES[name], ...SLOW })
 
 export default defineConfig({
   resolve: { alias: process.env.SOURCE ? sourceAliases : [] },

@@ -15,6 +15,7 @@ const OWN = [
   ['/middleware', 'tracked'],
   ['/middleware', 'computed'],
   ['/slices', 'slice, slices, task'],
+  ['/collection', 'collection'],
   ['/storage', 'indexedDBStorage'],
   ['/storage', 'syncTabs'],
 ]

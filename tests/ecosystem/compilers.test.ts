@@ -71,9 +71,9 @@ describe('React Compiler', () => {
       await press('Add card')
     }
     await press('Move Tea to Doing')
-    await expectLane('Doing', ['Tea'])
-    await press('Undo')
-    await expectLane('To do', ['Tea', 'Jam'])
+    await expectLane('Doing', ['Move me, then reload', 'Tea'])
+    await page.getByRole('button', { name: 'Undo', exact: true }).click()
+    await expectLane('To do', ['Open a second tab', 'Delete me, then undo', 'Tea', 'Jam'])
     await page.getByLabel('Filter').fill('ja')
     await expectLane('To do', ['Jam'])
     await press('Dark theme')

@@ -15,8 +15,9 @@ declare module './channel.js' {
 function closedGate(channel: Channel): Gate {
   let warned = false
   return {
-    publish() {
-      if (DEV && !warned) {
+    publish({ origin }) {
+      // A read or a message that was under way is not the app's doing.
+      if (DEV && origin === 'program' && !warned) {
         warned = true
         console.warn(
           `[stapel] ${storeLabel(channel.name)} was changed after disposeStore(), so the change is not saved and no listener hears it. Make a new store.`,

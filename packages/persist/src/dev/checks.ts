@@ -22,8 +22,12 @@ const isWebStorage = (storage: object): boolean =>
 type Refuse = (option: keyof PersistOptions<unknown>, expected: string) => never
 
 /** A misspelt `partialize` would save what it was meant to leave out. */
-export const warnOfUnknown = (options: object, name: string): void =>
-  warnOfUnknownOptions('persist', options, [...OTHERS, ...FUNCTIONS, ...DURATIONS], name)
+export function warnOfUnknown(options: object, name: string): void {
+  // zustand-x passes its own switch on, and being on is all that persist can be.
+  const { enabled, ...others } = options as { enabled?: unknown }
+  const given = enabled === true ? others : options
+  warnOfUnknownOptions('persist', given, [...OTHERS, ...FUNCTIONS, ...DURATIONS], name)
+}
 
 /** Throws unless `options` are usable. */
 export function checkOptions(options: PersistOptions<unknown> | undefined): void {
