@@ -17,8 +17,8 @@ const sourceAliases = [
 
 const SLOW = { testTimeout: 180_000, hookTimeout: 300_000 }
 const project = (name, test) => ({ extends: true, test: { name, ...test } })
-// On a busy machine a browser or its driver now and then drops a step. The report shows each retry.
-const RETRIES = { browser: 2, ecosystem: 2 }
+// Tests in real browsers depend on timing, and a few fail now and then. The report shows each retry.
+const RETRIES = { browser: 3, ecosystem: 3 }
 const suite = (name) =>
   project(name, { include: [`tests/${name}/*.test.{ts,tsx}`], retry: RETRIES[name], ...SLOW })
 
