@@ -4,6 +4,7 @@ import type { StoreApi } from '../types.js'
 import { channelOf, type Channel } from './channel.js'
 import { flushBatch, type Gate } from './gate.js'
 import { flush, lifecycleOf } from './lifecycle.js'
+import { attempt } from './listeners.js'
 
 declare module './channel.js' {
   interface Slots {
@@ -34,13 +35,7 @@ function release(channel: Channel): void {
   const errors: unknown[] = []
 
   lifecycle.phase = 'disposed'
-  for (const end of releases) {
-    try {
-      end?.()
-    } catch (error) {
-      errors.push(error)
-    }
-  }
+  for (const end of releases) if (end) attempt(errors, end, undefined)
   channel.gate = closedGate(channel)
   channel.observers.clear()
   if (errors.length) throw errors[0]
