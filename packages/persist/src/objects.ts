@@ -1,4 +1,4 @@
-import { HAS_GETTERS, kindOf } from '@stapel/core/internal'
+import { exactCopy, HAS_GETTERS, isObject, kindOf } from '@stapel/core/internal'
 import type { Options } from './types.js'
 
 export type Fields = Record<string, unknown>
@@ -6,9 +6,8 @@ export type Fields = Record<string, unknown>
 /** An object that is its keys: not an array, a Map or a Date. */
 export const hasFields = (value: unknown): value is Fields => kindOf(value) === 'Object'
 
-/** A copy that keeps getters. */
-export const exactCopy = (state: Fields): Fields =>
-  Object.defineProperties({}, Object.getOwnPropertyDescriptors(state))
+/** Whether `value` can have been changed in place. */
+export const isMutable = (value: unknown): boolean => isObject(value) && !Object.isFrozen(value)
 
 // A spread would leave out the getters of `computed`.
 const copyOf = (state: Fields): Fields => (HAS_GETTERS in state ? exactCopy(state) : { ...state })

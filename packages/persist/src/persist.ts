@@ -3,6 +3,7 @@ import {
   channelOf,
   checkConfig,
   DEV,
+  exactCopy,
   isPlainObject,
   isScratch,
   onFlush,
@@ -22,7 +23,7 @@ import { createPersistence, type Persistence } from './lifecycle/persistence.js'
 import { watchStore } from './lifecycle/watch.js'
 import { defaultMerge } from './merge/default-merge.js'
 import { isSaved } from './merge/early.js'
-import { exactCopy, type Fields } from './objects.js'
+import type { Fields } from './objects.js'
 import { createJSONStorage } from './storages/json.js'
 import type { Options, PersistOptions } from './types.js'
 import { patiently, saveAll } from './write/schedule.js'

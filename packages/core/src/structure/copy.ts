@@ -1,6 +1,6 @@
 // Copies that keep getters as getters, so that they can be kept live.
 import { shapeOf, storedChildrenOf, type Entries } from './children.js'
-import { isObject, kindOf } from './objects.js'
+import { kindOf } from './objects.js'
 
 /**
  * Gives `target` the property that `source` has under `key`, open to change even if `source` is
@@ -31,6 +31,10 @@ export function assignProperties<T extends object>(
   return target
 }
 
+/** A copy of an object with each property just as it is, also a hidden one. */
+export const exactCopy = <T extends object>(source: T): T =>
+  Object.defineProperties({}, Object.getOwnPropertyDescriptors(source)) as T
+
 /** An empty object, array, Map or Set like `model`. It is filled later, so that it can be in a cycle. */
 export function emptyLike(model: object): object {
   const shape = shapeOf(model)
@@ -53,19 +57,23 @@ export const isPlainDate = (value: unknown): value is Date =>
 
 /**
  * A deep copy of plain objects, arrays, Maps, Sets and Dates. Other instances are shared, and so are
- * collections, which cannot be changed.
+ * collections, which cannot be changed. So is a container that would take the copy past `room` values.
  */
-export function deepCopy<T>(value: T, copies: Map<unknown, unknown> = new Map()): T {
-  if (!isObject(value)) return value
-  if (copies.has(value)) return copies.get(value) as T
-  if (isPlainDate(value)) return copies.set(value, new Date(+value)).get(value) as T
-  const shape = shapeOf(value)
-  if (!shape || shape === 'Collection') return value
-  const copy = emptyLike(value)
-  copies.set(value, copy)
-  const entries = storedChildrenOf(value).map((entry) =>
-    entry.map((part) => deepCopy(part, copies)),
-  )
-  fill(copy, value, entries as Entries)
-  return copy as T
+export function deepCopy<T>(root: T, room: number = Infinity): T {
+  const copies = new Map<unknown, unknown>()
+  function copy(value: unknown): unknown {
+    if (copies.has(value)) return copies.get(value)
+    if (isPlainDate(value)) return copies.set(value, new Date(+value)).get(value)
+    const shape = shapeOf(value)
+    if (!shape || shape === 'Collection') return value
+    const model = value as unknown[] & Set<unknown>
+    const count = shape === 'Object' ? Object.keys(model).length : (model.length ?? model.size)
+    if (count > room) return value
+    room -= count + 1
+    const result = emptyLike(model)
+    copies.set(value, result)
+    fill(result, model, storedChildrenOf(model).map((entry) => entry.map(copy)) as Entries)
+    return result
+  }
+  return copy(root) as T
 }

@@ -1,13 +1,4 @@
-import {
-  changeOwner,
-  channelOf,
-  emptyLike,
-  equal,
-  fill,
-  shapeOf,
-  storedChildrenOf,
-  type Channel,
-} from '@stapel/core/internal'
+import { changeOwner, channelOf, deepCopy, equal, type Channel } from '@stapel/core/internal'
 import { isBuiltIn } from '../merge/default-merge.js'
 import { attempt, hasFields, savedPart, type Fields } from '../objects.js'
 import type { Persistence } from './persistence.js'
@@ -16,25 +7,7 @@ import type { Persistence } from './persistence.js'
  * A copy of the defaults. Each user gets one, since data may be changed in place. One is made for
  * every store, so a container that would take it past a thousand values is shared instead.
  */
-export function copyDefaults(defaults: unknown): unknown {
-  let room = 1000
-  const copy = (value: unknown): unknown => {
-    const shape = shapeOf(value)
-    if (!shape || shape === 'Collection') return value
-    const model = value as unknown[] & Set<unknown>
-    const count = shape === 'Object' ? Object.keys(model).length : (model.length ?? model.size)
-    if (count > room) return value
-    room -= count + 1
-    const result = emptyLike(model)
-    fill(
-      result,
-      model,
-      storedChildrenOf(model).map(([key, child]) => [key, copy(child)]),
-    )
-    return result
-  }
-  return copy(defaults)
-}
+export const copyDefaults = <T>(defaults: T): T => deepCopy(defaults, 1000)
 
 /** Notes the keys that the config function has put around `own`, the state that `persist` gave it. */
 export function noteOuterKeys(persistence: Persistence, own: unknown): void {
@@ -45,7 +18,7 @@ export function noteOuterKeys(persistence: Persistence, own: unknown): void {
   persistence.outerDefaults = copyDefaults({
     ...persistence.outerDefaults,
     ...Object.fromEntries(outer),
-  }) as Fields
+  })
 }
 
 /** Whether giving `key` this value changes what is saved. By trial, since `partialize` may rename it. */
