@@ -1,6 +1,8 @@
 // The face of a table: a ReadonlyMap for the app, and a `CollectionKind` for the other packages.
 import {
   COLLECTION,
+  isCollection,
+  kindOf,
   type AnyCollection,
   type CollectionKind,
   type Row,
@@ -118,9 +120,23 @@ function rowsFrom(entries: Iterable<readonly [unknown, unknown]>): Row[] {
   return rows
 }
 
+/** The entries of a record, a Map or a list of pairs, which is what `toJSON` makes of a collection. */
+function entriesIn(stored: unknown): [unknown, unknown][] | undefined {
+  if (kindOf(stored) === 'Object') return Object.entries(stored as object)
+  const isPairs = Array.isArray(stored) && stored.every(Array.isArray)
+  if (isPairs || stored instanceof Map || isCollection(stored))
+    return [...(stored as AnyCollection)]
+}
+
 export const kind: CollectionKind = {
   from: (entries) => new Collection(buildTable(rowsFrom(entries))),
   fromRows: (rows) => new Collection(buildTable([...rows].sort((a, b) => a.position - b.position))),
+  open(stored, defaults, complete) {
+    // With no default row there is nothing to complete, which spares a long collection the copy.
+    const entries = (defaults.size > 0 || !isCollection(stored)) && entriesIn(stored)
+    if (!entries) return stored
+    return kind.from(entries.map(([key, row]) => [key, complete(row, defaults.get(key))]))
+  },
   rows: (collection, start, end) => rowsOf(tableOf(collection), start, end),
   changedRows: (before, after) => changesBetween(tableOf(before).tree, tableOf(after).tree),
   changedKeys: (before, after) => keysThatDiffer(tableOf(before), tableOf(after)),

@@ -33,6 +33,15 @@ export interface CollectionKind {
   from(entries: Iterable<readonly [unknown, unknown]>): AnyCollection
   /** A collection with the positions that `rows` gave earlier. */
   fromRows(rows: Iterable<Row>): AnyCollection
+  /**
+   * `stored` as a collection, if it holds rows: an earlier release may have had a record or a Map in
+   * the place of `defaults`. Each row goes through `complete` with its default.
+   */
+  open(
+    stored: unknown,
+    defaults: AnyCollection,
+    complete: (row: unknown, defaultRow: unknown) => unknown,
+  ): unknown
   /** The rows in order, from position `start` up to but not including `end`. */
   rows(collection: AnyCollection, start?: number, end?: number): Row[]
   /** In order of position. */

@@ -1,4 +1,4 @@
-import { COLLECTION, isCollection, isObject, type AnyCollection } from '@stapel/core/internal'
+import { COLLECTION, isCollection, isObject } from '@stapel/core/internal'
 import { textOf } from '../codec.js'
 import { hasFields, type Fields } from '../objects.js'
 
@@ -41,22 +41,6 @@ function listWithCode(stored: unknown[], current: unknown[]): unknown[] {
 const isNameless = (item: unknown): boolean =>
   isObject(item) && !('id' in item) && !Object.values(item).some((part) => typeof part === 'string')
 
-/** The rows of a record, a Map or a list of pairs, which is what `toJSON` makes of a collection. */
-function rowsOf(stored: unknown): [unknown, unknown][] | undefined {
-  if (hasFields(stored)) return Object.entries(stored)
-  const isPairs = Array.isArray(stored) && stored.every(Array.isArray)
-  if (isPairs || stored instanceof Map || isCollection(stored))
-    return [...(stored as AnyCollection)]
-}
-
-function keyedWithCode(stored: unknown, current: ReadonlyMap<unknown, unknown>): unknown {
-  const isSameKind = isCollection(current) ? isCollection(stored) : stored instanceof Map
-  const rows = (isSameKind ? current.size : isCollection(current)) && rowsOf(stored)
-  if (!rows) return stored
-  const filled = rows.map(([key, row]) => [key, withCode(row, current.get(key))] as const)
-  return isCollection(current) ? current[COLLECTION].from(filled) : new Map(filled)
-}
-
 function fieldsWithCode(stored: Fields | undefined, current: Fields): unknown {
   let result = stored
   for (const key in current) {
@@ -78,7 +62,10 @@ export function withCode(stored: unknown, current: unknown): unknown {
   if (Array.isArray(stored) && Array.isArray(current) && current.length) {
     return listWithCode(stored, current)
   }
-  if (current instanceof Map || isCollection(current)) return keyedWithCode(stored, current)
+  if (isCollection(current)) return current[COLLECTION].open(stored, current, withCode)
+  if (stored instanceof Map && current instanceof Map && current.size) {
+    return new Map([...stored].map(([key, row]) => [key, withCode(row, current.get(key))]))
+  }
   return current?.constructor === Object && (stored === undefined || hasFields(stored))
     ? fieldsWithCode(stored, current as Fields)
     : stored
