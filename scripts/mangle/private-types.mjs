@@ -10,10 +10,7 @@ export const PRIVATE_TYPES = [
   ...inPackage('core', 'Subscription Listeners Channel Slots FullCommit Watched HookMemory'),
   ...inPackage('react', 'Selection Hub'),
   ...inPackage('core', 'Mount Lifecycle Stages Context Gate SetAgain'),
-  ...inPackage(
-    'persist',
-    'Persistence Writer Request Reading Failure Backup Source Outcome Loaded',
-  ),
+  ...inPackage('persist', 'Persistence Writer Request Reading Failure Backup Outcome Loaded'),
   ...inPackage('persist', 'Live Merged Replay Versions Layer Start Outlet Write TextStorage'),
   ...inPackage('persist', 'Address SyncLink SyncHooks'),
 ]

@@ -1,17 +1,13 @@
 import { DEV } from '@stapel/core/internal'
 import { explain } from './dev/explain.js'
-import type { PersistError, PersistErrorCode } from './types.js'
+import type { Options, PersistError, PersistErrorCode } from './types.js'
 
 /** Tells `onError` of a failure, and returns the error. */
 export type Report = (code: PersistErrorCode, cause?: unknown, name?: string) => PersistError
 
 export const persistError = (code: PersistErrorCode, cause: unknown, name: string): PersistError =>
   Object.assign(
-    Error(
-      DEV
-        ? `[stapel/persist] "${name}" ${explain(code, cause)}`
-        : `[stapel/persist] "${name}" ${code}: ${cause}`,
-    ),
+    Error(`[stapel/persist] "${name}" ${DEV ? explain(code, cause) : `${code}: ${cause}`}`),
     { code, cause },
   )
 
@@ -24,5 +20,6 @@ export class Refusal extends Error {}
 /** A record of a newer version, which this app cannot read and must not overwrite. */
 export class Newer extends Refusal {}
 
-export const versionGap = (stored: unknown, own: unknown): string =>
-  `version ${stored}, app is version ${own}`
+/** Why a record of the version `stored` cannot be taken as it is. */
+export const versionGap = (stored: number, { version = 0 }: Options): Refusal =>
+  new (stored > version ? Newer : Refusal)(`version ${stored}, app is version ${version}`)

@@ -4,10 +4,11 @@ import { checkOptions, warnOfUnknown } from '../dev/checks.js'
 import { persistError } from '../errors.js'
 import { isSaved } from '../merge/early.js'
 import type { Live } from '../merge/merge-stored.js'
-import { load, readSource } from '../read/load.js'
+import { load } from '../read/load.js'
+import { findRecord } from '../read/read-record.js'
 import type { Steps } from '../steps.js'
 import type { Options, PersistApi } from '../types.js'
-import { enqueue, queueBehindEarlier, save, saveAll } from '../write/schedule.js'
+import { awaitWrites, enqueue, save, saveAll } from '../write/schedule.js'
 import { writeRecord } from '../write/write-record.js'
 import { aim, createWriter, isSameRecord, markWaiting, type Writer } from '../write/writer.js'
 import { hydrate, isLoading } from './hydration.js'
@@ -32,6 +33,12 @@ function leave(persistence: Persistence): void {
   persistence.sync?.left?.()
 }
 
+/** The store may be back at a record that it has left, where the earlier writes have to land first. */
+function enter(persistence: Persistence, writer: Writer | undefined): void {
+  persistence.writer = writer
+  if (writer) enqueue(writer, awaitWrites(writer))
+}
+
 /**
  * Changes that are held when `setOptions` names another record have no clear owner. A `rehydrate()`
  * in the same tick makes that a switch of user, and them the old user's. Otherwise they are dropped.
@@ -53,8 +60,7 @@ function abandon(writer: Writer, live: Live): void {
 function moveOn(persistence: Persistence, successor: Writer | undefined, before: Options): void {
   const { phase, early, options, writer } = persistence
   leave(persistence)
-  persistence.writer = successor
-  if (successor) queueBehindEarlier(successor)
+  enter(persistence, successor)
   persistence.notify()
   if (phase === 'idle') return
   if (successor) successor.record = 'unread'
@@ -82,9 +88,8 @@ export function setOptions(persistence: Persistence, changes: Partial<Options>):
 
 /** Saves changes that were held for a hydration which will not happen now. */
 function* saveHeld(writer: Writer, live: Live): Steps {
-  const { next, problems } = load(writer, yield* readSource(writer), live)
-  for (const { code, cause } of problems)
-    writer.persistence.report(code, cause, writer.options.name)
+  const { next, problems } = load(writer, yield* findRecord(writer), live)
+  for (const [code, cause] of problems) writer.report(code, cause)
   writer.state = next
   markWaiting(writer)
   yield* writeRecord(writer)
@@ -106,8 +111,7 @@ export async function switchTo(persistence: Persistence, target: Target): Promis
   leave(persistence)
   if (writer && early?.some(isSaved)) enqueue(writer, saveHeld(writer, { state, early }))
   persistence.options = options
-  persistence.writer = changes ? createWriter(persistence) : undefined
-  if (persistence.writer) queueBehindEarlier(persistence.writer)
+  enter(persistence, changes ? createWriter(persistence) : undefined)
   persistence.early = []
   persistence.isForeign = persistence.resetsAll = true
   await hydrate(persistence)

@@ -24,15 +24,16 @@ const listen =
   }
 
 /** Removes the backups, and what was saved beside the record. */
-function* removeCopies({ options, layer, persistence }: Writer): Steps {
+function* removeCopies(writer: Writer): Steps {
+  const { options, layer } = writer
   const key = besideKey(options.name)
   try {
-    const backups = yield* readBackups(options)
+    const backups = yield* readBackups(writer)
     if (!backups) return
-    yield* removeBackups(options, backups)
+    yield* removeBackups(writer, backups)
     if (yield layer.raw.getItem(key)) yield options.storage!.removeItem(key)
   } catch (cause) {
-    persistence.report('clear', cause, options.name)
+    writer.report('clear', cause)
   }
 }
 
@@ -64,7 +65,7 @@ function clearStorage(persistence: Persistence): Promise<void> {
     const { state } = persistence
     aim(writer, name, { raw: null, base: () => savedPart(writer.options, state) })
     removal = enqueue(writer, clear(writer, wasBeside))
-    removal?.catch((cause) => persistence.report('clear', cause, name))
+    removal?.catch((cause) => writer.report('clear', cause))
   }
   persistence.turn++
   persistence.early = persistence.error = undefined
@@ -91,7 +92,7 @@ async function flush(persistence: Persistence): Promise<void> {
 }
 
 const backupsOf = async ({ writer }: Persistence): Promise<Backup[]> =>
-  (writer && (await run(readBackups(writer.options)))) || []
+  (writer && (await run(readBackups(writer)))) || []
 
 async function restoreBackup(persistence: Persistence, index?: number): Promise<void> {
   const { channel, writer, options } = persistence
@@ -99,14 +100,14 @@ async function restoreBackup(persistence: Persistence, index?: number): Promise<
   await whenSettled(persistence)
   const backups = await backupsOf(persistence)
   const backup = backups[index ?? backups.length - 1]
-  const reading = backup && (await run(readRecord({ ...options, ttl: 0 }, backup.key)))
+  const reading = backup && (await run(readRecord(writer!, backup.key)))
   if (writer) await save(writer)
   const replaced = writer && (await run(peek(writer, writer.key)))
   // After a switch of user, this would be another's data.
-  if (!reading || reading.outcome === 'absent' || writer !== persistence.writer) {
+  if (!reading?.outcome || writer !== persistence.writer) {
     throw persistError('backup', RangeError(`no backup ${index ?? 'to restore'}`), options.name)
   }
-  const refuse = (cause: Error): void => fail(options, reading, cause)
+  const refuse = (cause: Error): void => fail(reading, cause)
   const live = { state: channel.state, early: [] }
   // As at hydration, so that slices get their defaults and turn down what does not fit.
   const next = withContext(channel, { origin: 'hydration', refuse }, () => {

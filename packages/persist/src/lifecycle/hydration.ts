@@ -8,8 +8,8 @@ import { DEV, flushBatch, withContext } from '@stapel/core/internal'
 import { warnOfSelfReference } from '../dev/warnings.js'
 import { isSaved } from '../merge/early.js'
 import { hasFields } from '../objects.js'
-import { load, readSource, refuser } from '../read/load.js'
-import type { Failure } from '../read/read-record.js'
+import { load } from '../read/load.js'
+import { findRecord, type Failure } from '../read/read-record.js'
 import { run, type Steps } from '../steps.js'
 import { awaitWrites, enqueue, save } from '../write/schedule.js'
 import { markWaiting, type Writer } from '../write/writer.js'
@@ -41,29 +41,28 @@ function* readAndApply(persistence: Persistence, writer: Writer): Steps<Failure 
   const { channel } = persistence
   // A write still under way would land after the read, and be missing from it.
   yield* awaitWrites(writer)
-  const source = yield* readSource(writer)
-  const { raw, state: stored } = source.reading
+  const reading = yield* findRecord(writer)
   const early = persistence.early!
-  const loaded = load(writer, source, { state: channel.state, early })
-  const { next, base = next, problems, failure, isStale } = loaded
+  const { next, base, problems, failure, refuse, isStale } = load(writer, reading, {
+    state: channel.state,
+    early,
+  })
 
   persistence.phase = 'applying'
   persistence.early = undefined
-  if (hasFields(stored)) for (const key in stored) persistence.loadedKeys.add(key)
+  if (hasFields(reading.state)) for (const key in reading.state) persistence.loadedKeys.add(key)
   if (failure?.usesDefaults !== false) persistence.state = next
   writer.state = persistence.state
   if (isStale || early.some(isSaved)) markWaiting(writer)
   persistence.sync?.opened?.(base)
   try {
     if (next !== channel.state) {
-      persistence.commit(next, { ...HYDRATION, refuse: refuser(writer, raw, problems) })
+      persistence.commit(next, { ...HYDRATION, refuse })
     }
   } finally {
     // Also if a listener throws: the state is in place by then.
     const waits = writer.phase === 'waiting'
-    for (const { code, cause } of problems) {
-      persistence.error = persistence.report(code, cause, writer.options.name)
-    }
+    for (const [code, cause] of problems) persistence.error = writer.report(code, cause)
     const saving = waits && save(writer)
     if (isStale) yield saving
   }

@@ -1,7 +1,7 @@
 // Only `syncTabs` imports this, so a store without it ships none of it.
 import { Newer, versionGap } from '../errors.js'
 import { savedPart } from '../objects.js'
-import { isNewer, parseRecord, revive } from '../read/read-record.js'
+import { gapOf, parseRecord, revive } from '../read/read-record.js'
 import type { PersistApi, TabSync } from '../types.js'
 import { save } from '../write/schedule.js'
 import { stepAside } from '../write/protect.js'
@@ -27,12 +27,12 @@ const createLink = (persistence: Persistence, api: PersistApi<unknown>): SyncLin
     const { writer } = persistence
     if (!writer) return undefined
     yield writer.tail
-    return parseRecord(writer.options, yield writer.layer.raw.getItem(writer.key))
+    return parseRecord(writer, yield writer.layer.raw.getItem(writer.key))
   },
   *revive(record) {
     const { options } = persistence
-    if (isNewer(record.version, options))
-      throw new Newer(versionGap(record.version, options.version))
+    const gap = gapOf(record, options)
+    if (gap instanceof Newer) throw gap
     return yield* revive(options, record)
   },
   apply: (state) => persistence.commit(state, { origin: 'sync', action: 'persist/sync' }),
@@ -50,7 +50,7 @@ const createLink = (persistence: Persistence, api: PersistApi<unknown>): SyncLin
   },
   stepAside(version) {
     const { writer, options } = persistence
-    if (addressOf(persistence)) stepAside(writer!, new Newer(versionGap(version, options.version)))
+    if (addressOf(persistence)) stepAside(writer!, versionGap(version, options))
   },
 })
 

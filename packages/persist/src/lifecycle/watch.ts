@@ -11,7 +11,7 @@ import {
 } from '@stapel/core/internal'
 import { warnOfLongHold } from '../dev/warnings.js'
 import { isSaved, type EarlyChange } from '../merge/early.js'
-import { hasFields, type Fields } from '../objects.js'
+import { hasFields, isMutable, type Fields } from '../objects.js'
 import { saveSoon } from '../write/schedule.js'
 import { markWaiting, type Writer } from '../write/writer.js'
 import { hydrate, whenSettled } from './hydration.js'
@@ -34,29 +34,20 @@ function saveAtClose(persistence: Persistence): void {
 }
 
 function hold(persistence: Persistence, early: EarlyChange[], change: EarlyChange): void {
-  const { state } = change
-  if (
-    persistence.phase === 'idle' &&
-    persistence.channel.config &&
-    isSaved(change) &&
-    !early.some(isSaved)
-  )
-    saveAtClose(persistence)
+  const isFirst = persistence.phase === 'idle' && isSaved(change) && !early.some(isSaved)
+  if (isFirst && persistence.channel.config) saveAtClose(persistence)
   if (early.push(change) > MAX_EARLY) {
     // One set for each key that has changed, so that a stored list does not cost the others theirs.
+    const { state } = change
     const previous = early[0]!.previous as Fields
-    const asSet = (update: unknown): EarlyChange => ({
-      origin: 'program',
-      previous,
-      state,
-      update,
-      replace: undefined,
-    })
-    persistence.early = hasFields(state)
-      ? Object.keys(state)
-          .filter((key) => state[key] !== previous?.[key])
-          .map((key) => asSet({ [key]: state[key] }))
-      : [asSet(state)]
+    const updates = hasFields(state)
+      ? Object.keys(state).flatMap((key) =>
+          state[key] === previous?.[key] ? [] : { [key]: state[key] },
+        )
+      : [state]
+    persistence.early = updates.map(
+      (update) => ({ origin: 'program', previous, state, update }) as EarlyChange,
+    )
   }
   if (DEV && isSaved(change)) warnOfLongHold(persistence)
 }
@@ -84,9 +75,7 @@ function noteRepeats(writer: Writer, { previous, value, channel }: Transition): 
   const keys = Object.keys(value)
   const isSame = (key: string): boolean => Object.is(value[key], (previous as Fields)?.[key])
   const mayBeChanged = (key: string): boolean =>
-    (isSame(key) || value[key] === part?.[key]) &&
-    isObject(value[key]) &&
-    !Object.isFrozen(value[key])
+    (isSame(key) || value[key] === part?.[key]) && isMutable(value[key])
 
   const changesNothing = keys.every(isSame)
   if (changesNothing || keys.some(mayBeChanged)) request.recheck ??= 'flush'

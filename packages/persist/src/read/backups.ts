@@ -2,9 +2,8 @@
 import { equal } from '@stapel/core/internal'
 import { attempt } from '../objects.js'
 import type { Steps } from '../steps.js'
-import { layerOf } from '../storages/layer.js'
-import type { Options } from '../types.js'
-import { parseRecord } from './read-record.js'
+import type { Writer } from '../write/writer.js'
+import { gapOf, parseRecord } from './read-record.js'
 
 export interface Backup {
   key: string
@@ -14,59 +13,53 @@ export interface Backup {
 // The most that any release has written.
 const MAX_BACKUPS = 100
 
-const keyOf = (name: string, index: number, separator = '-'): string =>
-  [name, 'backup', index + 1].join(separator)
-
-/** Whether the storage has one slot for all keys. No backup is ever written under this one. */
-function* ignoresKeys({ name, storage }: Options): Steps<boolean> {
-  return !!(yield layerOf(storage!).raw.getItem(keyOf(name, -1)))
-}
+const keyOf = ({ options }: Writer, index: number, separator = '-'): string =>
+  [options.name, 'backup', index + 1].join(separator)
 
 /** Undefined in a storage that ignores the key, which can hold none. */
-function* readSeries(options: Options, separator?: string): Steps<Backup[] | undefined> {
+function* readSeries(writer: Writer, separator?: string): Steps<Backup[] | undefined> {
   const backups: Backup[] = []
-  while (backups.length < MAX_BACKUPS) {
-    const key = keyOf(options.name, backups.length, separator)
-    const raw: unknown = yield layerOf(options.storage!).raw.getItem(key)
+  for (let index = 0; index < MAX_BACKUPS; index++) {
+    const key = keyOf(writer, index, separator)
+    const raw: unknown = yield writer.layer.raw.getItem(key)
     if (!raw) break
-    if (!backups.length && (yield* ignoresKeys(options))) return undefined
+    // No backup is ever written under this key, so only a storage with one slot has something there.
+    if (!index && (yield writer.layer.raw.getItem(keyOf(writer, -1)))) return undefined
     backups.push({ key, raw })
   }
   return backups
 }
 
 /** Undefined in a storage that ignores the key. */
-export function* readBackups(options: Options): Steps<Backup[] | undefined> {
-  const current = yield* readSeries(options)
+export function* readBackups(writer: Writer): Steps<Backup[] | undefined> {
+  const current = yield* readSeries(writer)
   // Earlier releases joined the key with dots, which some storages read as a path into the record.
-  return current && [...((yield* readSeries(options, '.')) ?? []), ...current]
+  return current && [...((yield* readSeries(writer, '.')) ?? []), ...current]
 }
 
 /** From the last, so that a failure leaves no gap to hide the rest behind. */
-export function* removeBackups({ storage }: Options, backups: Backup[]): Steps {
-  for (const { key } of [...backups].reverse()) yield storage!.removeItem(key)
+export function* removeBackups({ options }: Writer, backups: Backup[]): Steps {
+  for (const { key } of [...backups].reverse()) yield options.storage!.removeItem(key)
 }
 
 /** The halves of a backup, for a restore: `add` pushes out no other, and `trim` makes up for that. */
 export type Half = 'add' | 'trim'
 
 /** Keeps `raw` as the newest backup. Of the records of other versions, only the newest is kept. */
-export function* backUp(options: Options, raw: unknown, half?: Half): Steps {
-  const { name, storage, version = 0, backups: limit = 3 } = options
+export function* backUp(writer: Writer, raw: unknown, half?: Half): Steps {
+  const { backups: limit = 3 } = writer.options
   if (!limit) return
-  const before = yield* readSeries(options)
+  const before = yield* readSeries(writer)
   if (!before) throw Error('the storage ignores keys')
-  const copies = before.map((backup) => backup.raw)
-  const others = copies.filter((copy) => !equal(copy, raw))
-  const isKept = others.length < copies.length
+  const others = before.map((backup) => backup.raw).filter((copy) => !equal(copy, raw))
+  const isKept = others.length < before.length
   if (half === 'trim' ? !isKept : isKept) return
-  const isOtherVersion = (copy: unknown): boolean =>
-    (attempt(() => parseRecord(options, copy)!.version) ?? version) != version
-  const replacesVersion = isOtherVersion(raw)
-  const kept = others.filter((copy) => !(replacesVersion && isOtherVersion(copy)))
-  const after = half === 'add' ? [...copies, raw] : [...kept, raw].slice(-limit)
+  const gapIn = (copy: unknown): unknown =>
+    attempt(() => gapOf(parseRecord(writer, copy), writer.options))
+  const kept = others.filter((copy) => !(gapIn(raw) && gapIn(copy)))
+  const after = half === 'add' ? [...others, raw] : [...kept, raw].slice(-limit)
   for (const [index, copy] of after.entries()) {
-    if (copy !== before[index]?.raw) yield layerOf(storage!).raw.setItem(keyOf(name, index), copy)
+    if (copy !== before[index]?.raw) yield writer.layer.raw.setItem(keyOf(writer, index), copy)
   }
-  yield* removeBackups(options, before.slice(after.length))
+  yield* removeBackups(writer, before.slice(after.length))
 }

@@ -1,8 +1,8 @@
 import { Newer, Refusal, versionGap } from '../errors.js'
 import { hasFields } from '../objects.js'
 import type { Steps } from '../steps.js'
-import { layerOf } from '../storages/layer.js'
 import type { Options, PersistErrorCode, StorageValue, Validation } from '../types.js'
+import type { Writer } from '../write/writer.js'
 
 /** Why a record could not be loaded. */
 export interface Failure {
@@ -15,31 +15,42 @@ export interface Failure {
 /** What a read came to. It is filled in as the read goes on, so it also tells how far one got. */
 export interface Reading {
   key: string
-  outcome?: 'absent' | 'found' | 'failed'
+  /** Absent if no record is stored. */
+  outcome?: 'found' | 'failed'
   /** What a throw means at this point. */
   step: PersistErrorCode
   /** The record as the storage holds it. */
   raw?: unknown
-  /** The version of the record, if it is not the app's. */
-  otherVersion?: number
+  /** Present if the record is of another version than the app. */
+  gap?: Refusal
+  /** Zustand would not have got to this step, and so would have finished hydrating. */
+  isExtra?: boolean
   /** When found: the state after `migrate` and `schema`. */
   state?: unknown
   failure?: Failure
+  /** This is the record beside the one under the store's name, which has to stay as it is. */
+  spared?: Failure
 }
 
 /** Where changes go while the record under `name` has to stay as it is. */
 export const besideKey = (name: string): string => `${name}-beside`
 
-export const isNewer = (version: number | undefined, options: Options): boolean =>
-  version! > (options.version ?? 0)
-
 /** The record in `raw`, or undefined if it stands for none. Throws if it is something else. */
-export function parseRecord(options: Options, raw: unknown): StorageValue<unknown> | undefined {
-  const record = (raw && layerOf(options.storage!).parse(raw)) as StorageValue<unknown> | null
-  if (!raw || record == null) return undefined
+export function parseRecord({ layer }: Writer, raw: unknown): StorageValue<unknown> | undefined {
+  const record = (raw ? layer.parse(raw) : null) as StorageValue<unknown> | null
+  if (record == null) return undefined
   if (record.state === undefined) throw new Refusal('wrong shape')
   return record
 }
+
+/** Undefined for a record of the app's version or of none. Compared loosely, for a hand-edited "2". */
+export const gapOf = (
+  record: StorageValue<unknown> | undefined,
+  options: Options,
+): Refusal | undefined =>
+  record?.version == null || record.version == (options.version ?? 0)
+    ? undefined
+    : versionGap(record.version, options)
 
 /** The state of `record` after `migrate` and `schema`. */
 export function* revive(
@@ -47,73 +58,81 @@ export function* revive(
   record: StorageValue<unknown>,
   reading: Partial<Reading> = {},
 ): Steps<unknown> {
-  const { version = 0, schema } = options
+  const gap = gapOf(record, options)
+  const isNumber = typeof record.version === 'number'
   let { state } = record
   // As an own key it is harmless, until a custom merge passes it to Object.assign.
   if (hasFields(state)) delete state.__proto__
-  // Without a version, data is taken as it is. Compared loosely, for a hand-edited "2". Zustand
-  // ignores a version that is no number, so with no `migrate` such a record loads too.
-  const stored = record.version ?? version
-  if (stored != version && (options.migrate || typeof stored === 'number')) {
+  // Zustand ignores a version that is no number, so with no `migrate` such a record loads.
+  if (gap && (options.migrate || isNumber)) {
     reading.step = 'migrate'
-    reading.otherVersion = stored
+    reading.gap = gap
+    reading.isExtra = !isNumber
     // Called as a method, which is how `migrations` learns the version to stop at.
-    state = isNaN(stored) ? undefined : yield options.migrate?.(state, +stored)
-    if (state === undefined) throw new Refusal(versionGap(stored, version))
+    state = isNaN(record.version!) ? undefined : yield options.migrate?.(state, +record.version!)
+    if (state === undefined) throw gap
   }
-  if (!schema) return state
+  if (!options.schema) return state
   reading.step = 'schema'
-  const { issues, value }: Validation = yield schema['~standard'].validate(state)
+  const { issues, value }: Validation = yield options.schema['~standard'].validate(state)
   if (issues) throw issues
   return value
 }
 
 /** Marks `reading` as failed at the step that it had reached. */
-export function fail(options: Options, reading: Reading, cause: unknown): void {
-  let code = reading.step
-  if (isNewer(reading.otherVersion, options)) {
-    code = 'newer'
-    cause = new Newer(versionGap(reading.otherVersion, options.version ?? 0))
-  }
+export function fail(reading: Reading, thrown: unknown): void {
+  const { step, gap, isExtra } = reading
+  const isNewer = gap instanceof Newer
+  const cause = isNewer ? gap : thrown
   reading.outcome = 'failed'
-  // Zustand has no schema and no `ttl`, and does not call `migrate` for a version that is no number.
-  const isOurs = code === 'schema' || code === 'clear' || typeof reading.otherVersion === 'string'
-  reading.failure = { code, cause, usesDefaults: isOurs || cause instanceof Refusal }
+  reading.failure = {
+    code: isNewer ? 'newer' : step,
+    cause,
+    // Zustand has no schema and no `ttl`.
+    usesDefaults: isExtra || step === 'schema' || step === 'clear' || cause instanceof Refusal,
+  }
 }
 
 /** Reads, migrates and validates the record under `key`. Never throws. */
-export function* readRecord(options: Options, key: string): Steps<Reading> {
-  const { storage, ttl } = options
-  const { raw } = layerOf(storage!)
-  const reading: Reading = { key, step: 'read', outcome: 'absent' }
+export function* readRecord(writer: Writer, key: string, ttl?: number): Steps<Reading> {
+  const { options, layer } = writer
+  const reading: Reading = { key, step: 'read' }
   try {
-    const found: unknown = (reading.raw = yield raw.getItem(key))
-    if (raw === storage && typeof found === 'string' && found.startsWith('{"state"')) {
+    const raw: unknown = (reading.raw = yield layer.raw.getItem(key))
+    if (layer.raw === options.storage && typeof raw === 'string' && raw.startsWith('{"state"')) {
       throw new Refusal('needs createJSONStorage')
     }
     reading.step = 'corrupt'
-    const record = parseRecord(options, found)
+    const record = parseRecord(writer, raw)
     if (!record) return reading
-    if (ttl && Date.now() - record.savedAt! >= ttl && !isNewer(record.version, options)) {
+    if (ttl && Date.now() - record.savedAt! >= ttl && !(gapOf(record, options) instanceof Newer)) {
       reading.step = 'clear'
-      yield storage!.removeItem(key)
+      yield options.storage!.removeItem(key)
       reading.raw = null
     } else {
       reading.state = yield* revive(options, record, reading)
       reading.outcome = 'found'
     }
   } catch (cause) {
-    fail(options, reading, cause)
+    fail(reading, cause)
   }
   return reading
 }
 
-/** Reads the store's record: under its name, or else under the first previous name that has one. */
-export function* findRecord(options: Options): Steps<Reading> {
-  const own = yield* readRecord(options, options.name)
-  for (const key of own.outcome === 'absent' ? (options.previousNames ?? []) : []) {
-    const moved = yield* readRecord(options, key)
-    if (moved.outcome !== 'absent') return moved
+/**
+ * Reads the store's record: under its name, or else under the first previous name that has one. If
+ * that cannot be read, or is a newer app's and cannot be migrated, it is spared, and what was saved
+ * beside it is read instead.
+ */
+export function* findRecord(writer: Writer): Steps<Reading> {
+  const { name, previousNames = [], ttl } = writer.options
+  let reading!: Reading
+  for (const key of [name, ...previousNames]) {
+    if (!reading?.outcome) reading = yield* readRecord(writer, key, ttl)
   }
-  return own
+  const spared = reading.failure
+  // A state that came from the record may go on replacing it, though a later read has failed.
+  return spared?.code === 'newer' || (spared?.code === 'read' && writer.record !== 'read')
+    ? { ...(yield* readRecord(writer, besideKey(name), ttl)), spared }
+    : reading
 }

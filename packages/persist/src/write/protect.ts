@@ -1,28 +1,26 @@
 // What keeps a write from destroying a record that this store has not loaded.
-import { Newer, versionGap } from '../errors.js'
+import { Newer } from '../errors.js'
 import { backUp, type Half } from '../read/backups.js'
-import { besideKey, isNewer, parseRecord } from '../read/read-record.js'
+import { besideKey, gapOf, parseRecord } from '../read/read-record.js'
 import type { Steps } from '../steps.js'
 import type { PersistErrorCode } from '../types.js'
 import { aim, type Writer } from './writer.js'
 
 /** Saves beside the record from now on, because a newer app has written it. */
 export function stepAside(writer: Writer, cause: Newer): void {
-  const { name } = writer.options
-  aim(writer, besideKey(name))
+  aim(writer, besideKey(writer.options.name))
   writer.spared = 'newer'
-  writer.persistence.report('newer', cause, name)
+  writer.report('newer', cause)
 }
 
 /** Copies `raw` to a backup. A copy that fails is reported, and never keeps a write from going on. */
 export function* keepCopy(writer: Writer, raw: unknown, half?: Half): Steps {
-  const { persistence, options } = writer
   try {
-    yield* backUp(options, raw, half)
+    yield* backUp(writer, raw, half)
   } catch (cause) {
     if (writer.lacksCopy) return
     writer.lacksCopy = true
-    persistence.report('backup', cause, options.name)
+    writer.report('backup', cause)
   }
 }
 
@@ -34,20 +32,18 @@ export function* setAside(
   cause: unknown,
 ): Steps {
   if (raw) yield* keepCopy(writer, raw)
-  writer.persistence.report(code, cause, writer.options.name)
+  writer.report(code, cause)
 }
 
 /** The state in a record that someone else has written, if it can be merged with this app's. */
 export function* admit(writer: Writer, raw: unknown): Steps<unknown> {
-  const { options, key } = writer
-  const { name, version = 0 } = options
   try {
-    const record = parseRecord(options, raw)
-    if ((record?.version ?? version) == version) return record?.state
-    const gap = versionGap(record!.version, version)
-    throw key === name && isNewer(record!.version, options) ? new Newer(gap) : Error(gap)
+    const record = parseRecord(writer, raw)
+    const gap = gapOf(record, writer.options)
+    if (gap) throw gap
+    return record?.state
   } catch (cause) {
-    if (cause instanceof Newer) throw cause
+    if (cause instanceof Newer && writer.key === writer.options.name) throw cause
     yield* setAside(writer, raw, 'corrupt', cause)
   }
 }

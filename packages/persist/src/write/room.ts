@@ -19,9 +19,9 @@ function* mayReplaceRecord(writer: Writer): Steps<boolean> {
 }
 
 /** The backups that may be in the way of a write. A storage that cannot list them has none. */
-function* backupsInTheWay({ options }: Writer, cause: unknown): Steps<Backup[]> {
+function* backupsInTheWay(writer: Writer, cause: unknown): Steps<Backup[]> {
   try {
-    return (isFull(cause) && (yield* readBackups(options))) || []
+    return (isFull(cause) && (yield* readBackups(writer))) || []
   } catch {
     return []
   }
@@ -33,7 +33,7 @@ function* backupsInTheWay({ options }: Writer, cause: unknown): Steps<Backup[]> 
  * have no room for both, or take no other key.
  */
 function* makeRoom(writer: Writer, write: () => unknown, cause: unknown): Steps {
-  const { persistence, options, layer, key } = writer
+  const { options, layer, key } = writer
   const backups = yield* backupsInTheWay(writer, cause)
   const [first] = backups
   for (let tries = isFull(cause) ? 1 : TRIES; tries--;) {
@@ -49,7 +49,7 @@ function* makeRoom(writer: Writer, write: () => unknown, cause: unknown): Steps 
     }
   }
   try {
-    yield* removeBackups(options, backups)
+    yield* removeBackups(writer, backups)
     if (!first) aim(writer, options.name)
     yield write()
   } catch (again) {
@@ -57,7 +57,7 @@ function* makeRoom(writer: Writer, write: () => unknown, cause: unknown): Steps 
     for (const backup of backups) yield layer.raw.setItem(backup.key, backup.raw)
     throw again
   }
-  persistence.report('backup', cause, options.name)
+  writer.report('backup', cause)
 }
 
 /** Runs `write`. The user's latest change comes before any old data that is kept. */

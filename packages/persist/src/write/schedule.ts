@@ -68,8 +68,9 @@ export function enqueue(writer: Writer, steps: Steps, now?: boolean): void | Pro
 }
 
 export function cancelTimers(writer: Writer): void {
-  clearTimeout(writer.timers?.pause)
-  clearTimeout(writer.timers?.deadline)
+  if (!writer.timers) return
+  clearTimeout(writer.timers.pause)
+  clearTimeout(writer.timers.deadline)
   writer.timers = undefined
 }
 
@@ -116,16 +117,4 @@ export function saveSoon(
  */
 export function* awaitWrites(writer: Writer): Steps {
   for (const other of [...busy]) if (isSameRecord(other, writer)) yield save(other)
-}
-
-function* waitFor(work: Promise<void>): Steps {
-  yield work
-}
-
-/** Puts a new writer's work behind that of the store's earlier ones, if it is back at their record. */
-export function queueBehindEarlier(writer: Writer): void {
-  for (const other of [...busy]) {
-    const isEarlier = other.persistence === writer.persistence && isSameRecord(other, writer)
-    if (isEarlier && other.tail) enqueue(writer, waitFor(other.tail))
-  }
 }

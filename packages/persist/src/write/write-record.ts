@@ -1,8 +1,7 @@
-import { DEV, isObject, mergeThreeWay } from '@stapel/core/internal'
+import { DEV, mergeThreeWay } from '@stapel/core/internal'
 import { warnOfConflicts, warnOfLosses } from '../dev/warnings.js'
 import { Newer, persistError } from '../errors.js'
-import { savedPart, type Fields } from '../objects.js'
-
+import { isMutable, savedPart, type Fields } from '../objects.js'
 import { run, type Steps } from '../steps.js'
 import type { Write } from '../storages/types.js'
 import type { PersistErrorCode, StorageValue } from '../types.js'
@@ -37,7 +36,7 @@ function* store(
   { recheck, insist = false }: Request,
   closing = false,
 ): Steps {
-  const { persistence } = writer
+  const { sync } = writer.persistence
   const write: Write = {
     record,
     recheck,
@@ -45,68 +44,52 @@ function* store(
     closing,
     admit: (raw) => run(admit(writer, raw)),
     keep: (raw, cause) => run(setAside(writer, raw, 'conflict', cause)),
-    mergesAll: !!persistence.sync?.merge,
+    mergesAll: !!sync?.merge,
     merge:
-      persistence.sync?.merge ??
+      sync?.merge ??
       ((base, ours, theirs) =>
         mergeThreeWay(base, ours, theirs, DEV ? warnOfConflicts(writer) : undefined)),
   }
+  const put = (): unknown => writer.outlet.write(write)
 
   try {
-    if ((yield* withRoom(writer, () => writer.outlet.write(write))) !== false)
-      writer.isUnconfirmed = false
+    if ((yield* withRoom(writer, put)) !== false) writer.isUnconfirmed = false
   } catch (cause) {
     if (!(cause instanceof Newer)) throw cause
     stepAside(writer, cause)
-    yield* withRoom(writer, () => writer.outlet.write(write))
+    yield* withRoom(writer, put)
   }
   writer.unusable = writer.isBlind = writer.lacksCopy = undefined
   if (DEV) warnOfLosses(writer, record.state)
 }
 
-/** Whether the saved part may hold an object that was changed in place, and set through its parent. */
-const hasPicked = (part: Fields, last: Fields, state: Fields): boolean =>
-  Object.keys(part).some(
-    (key) =>
-      !Object.isFrozen(part[key]) &&
-      isObject(part[key]) &&
-      part[key] === last[key] &&
-      part[key] !== state[key],
-  )
-
-// On the path of every `set`, where the symbols that `changedKeys` looks for cost more than the rest.
-function haveSameValues(a: Fields, b: Fields): boolean {
-  const keys = Object.keys(a)
-  return (
-    keys.length === Object.keys(b).length &&
-    keys.every((key) => key in b && Object.is(a[key], b[key]))
-  )
-}
-
-/** Takes the part to save as the writer's last, and tells whether it is like the one before. */
-function takePart(writer: Writer, request: Request): { part: unknown; isSame: boolean } {
+/**
+ * Takes `part` as the writer's last, and tells whether it has the values of the one before. This is
+ * on the path of every `set`, where the symbols that `changedKeys` looks for cost more than the rest.
+ */
+function takePart(writer: Writer, part: Fields, request: Request): boolean {
   const { part: last, state } = writer
-  const part = savedPart(writer.options, state) as Fields
   // A copy, because `partialize` may return a live object.
-  const copy = (writer.part = part?.constructor === Object ? { ...part } : undefined)
-  if (copy ? last && hasPicked(copy, last, state as Fields) : !Object.isFrozen(part))
+  writer.part = part?.constructor === Object ? { ...part } : undefined
+  if (!writer.part && isMutable(part)) request.recheck ??= 'flush'
+  if (!writer.part || !last) return false
+  const keys = Object.keys(part)
+  const kept = keys.filter((key) => key in last && Object.is(part[key], last[key]))
+  // An object that `partialize` picked out may have been changed in place, and set through its parent.
+  if (kept.some((key) => part[key] !== (state as Fields)[key] && isMutable(part[key])))
     request.recheck ??= 'flush'
-  return { part, isSame: !!copy && !!last && haveSameValues(last, copy) }
-}
-
-/** Adds to `request` what follows from whether the saved part is like the last. */
-function complete(request: Request, writer: Writer, isSame: boolean): void {
-  if (!isSame) writer.isUnconfirmed = true
-  if (request.isFlush) request.insist ||= writer.isUnconfirmed
-  // `onError` has heard that this very data cannot be saved.
-  else if (isSame && writer.error) request.silent = true
+  return kept.length === keys.length && kept.length === Object.keys(last).length
 }
 
 /** Stores the writer's state, unless nothing that is saved can have changed. */
 function* storeChanges(writer: Writer, request: Request, closing?: boolean): Steps {
   const { version, ttl } = writer.options
-  const { part: state, isSame } = takePart(writer, request)
-  complete(request, writer, isSame)
+  const state = savedPart(writer.options, writer.state)
+  const isSame = takePart(writer, state as Fields, request)
+  if (!isSame) writer.isUnconfirmed = true
+  if (request.isFlush) request.insist ||= writer.isUnconfirmed
+  // `onError` has heard that this very data cannot be saved.
+  else if (isSame && writer.error) request.silent = true
   const record = ttl ? { state, version, savedAt: Date.now() } : { state, version }
   const onStored = writer.persistence.sync?.writing?.(record, writer.key, request.recheck)
   const isNeeded = !isSame || request.recheck || request.insist || 'tab' in record

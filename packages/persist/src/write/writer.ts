@@ -24,6 +24,8 @@ export interface Writer {
   persistence: Persistence
   options: Options
   layer: Layer
+  /** Tells `onError` of a failure, under the name of this record. */
+  report(code: PersistErrorCode, cause: unknown): PersistError
   /** The name, or the key beside it. */
   key: string
   outlet: Outlet
@@ -78,6 +80,7 @@ export function createWriter(persistence: Persistence): Writer | undefined {
     layer,
     key,
     outlet,
+    report: (code, cause) => persistence.report(code, cause, key),
     phase: 'saved',
     request: {},
     started: 0,
