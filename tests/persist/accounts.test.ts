@@ -86,6 +86,23 @@ describe.each([[undefined], [0]])('with delay %s', (delay) => {
     expect(store.getState().notes).toEqual(['a'])
   })
 
+  test('switchTo(null) ends the wait of an app that gates its screen on a hydration callback', async () => {
+    const onRehydrateStorage = () => (state) => state.finish()
+    const gated = (set) => ({ notes: [], isReady: false, finish: () => set({ isReady: true }) })
+    const memory = disk(record({ notes: ['a'] }), delay)
+    const store = open(memory, gated, {
+      onRehydrateStorage,
+      partialize: ({ notes }) => ({ notes }),
+    })
+    await store.persist.flush()
+    const heard = []
+    store.persist.onHydrate(() => heard.push('start'))
+    store.persist.onFinishHydration(({ notes }) => heard.push(notes))
+    await store.persist.switchTo(null)
+    expect([store.getState().isReady, store.persist.hasHydrated()]).toEqual([true, true])
+    expect([heard, stored(memory)]).toEqual([['start', []], { notes: ['a'] }])
+  })
+
   test('a change held for hydration goes to the record that it was made for', async () => {
     const memory = disk(record({ notes: ['a'] }), delay)
     const store = open(memory, config, { skipHydration: delay === undefined })

@@ -71,13 +71,17 @@ function* readAndApply(persistence: Persistence, writer: Writer): Steps<Failure 
 
 type Done = (state?: unknown, error?: unknown) => void
 
-function* hydration(persistence: Persistence, writer: Writer, done: Done | void): Steps {
+function* hydration(
+  persistence: Persistence,
+  writer: Writer | undefined,
+  done: Done | void,
+): Steps {
   const { channel, get } = persistence
   const conclude = (callbacks: () => void): void =>
     withContext(channel, { automatic: true }, callbacks)
   let cause: unknown
   try {
-    const failure = yield* readAndApply(persistence, writer)
+    const failure = writer && (yield* readAndApply(persistence, writer))
     // A listener or `onError` may have started another hydration, and then this one ends here.
     yield
     settle(persistence, failure ? 'failed' : 'ready')
@@ -104,11 +108,11 @@ function* hydration(persistence: Persistence, writer: Writer, done: Done | void)
 
 /** Tells the listeners that a hydration starts, and returns the callback for its end. */
 function announce(persistence: Persistence): Done | void {
-  const { get, writer } = persistence
+  const { get, writer, options } = persistence
   try {
     if (persistence.isForeign) forgetOwner(persistence)
     persistence.notify()
-    if (!writer) return
+    if (!options.storage) return
     persistence.starting.forEach((listener) => listener(get()))
     return persistence.options.onRehydrateStorage?.(get())
   } catch (error) {
@@ -146,15 +150,14 @@ export function hydrate(persistence: Persistence): void | Promise<void> {
   const turn = ++persistence.turn
   const isCancelled = (): boolean => turn !== persistence.turn
   persistence.phase = 'reading'
-  persistence.hydrated = !writer
+  persistence.hydrated = !persistence.options.storage
   persistence.error = undefined
   persistence.early ??= []
   const done = announce(persistence)
   if (isCancelled()) return
-  if (!writer) {
-    persistence.early = undefined
-    return settle(persistence, 'ready')
-  }
+  // After `switchTo(null)` there is nothing to read, but the app still waits for its callbacks.
+  if (!writer) persistence.early = undefined
+  if (!persistence.options.storage) return settle(persistence, 'ready')
   const result = run(hydration(persistence, writer, done), isCancelled)
   if (result) persistence.isAsync = true
   return result
