@@ -92,6 +92,35 @@ test(
   },
 )
 
+test.each([
+  ['clones them, as idb-keyval does', structuredClone],
+  ['keeps them', (record) => record],
+])('it comes back, wherever it lies, from a storage of records that %s', (_, copy) => {
+  const items = new Map()
+  const storage = {
+    getItem: (key) => items.get(key),
+    setItem: (key, value) => items.set(key, copy(value)),
+  }
+  const store = open(null, { list: [] }, { storage })
+  const plain = [{ n: 1 }]
+  store.setState({ plain, rows: collection([['a', { inner: collection(ROWS) }]]) })
+  store.setState((state) => (state.list.push(new Map([[1, collection(ROWS)]])), state))
+
+  const { rows, list, ...rest } = open(null, {}, { storage }).getState()
+  expect([entries(rows.get('a').inner), entries(list[0].get(1))]).toEqual([ROWS, ROWS])
+  expect([rest, Object.keys(rows), store.errors]).toEqual([{ plain }, [], []])
+})
+
+test('a clone of it is stored as its tag', () => {
+  let cloned
+  const storage = {
+    getItem: () => cloned,
+    setItem: (_, value) => (cloned = structuredClone(value)),
+  }
+  open(null, {}, { storage }).setState({ rows: collection(ROWS) })
+  expect(cloned.state).toEqual({ rows: { $stapel: ['Map', ROWS, 'collection'] } })
+})
+
 test('persist itself reads no row to write one, also at a flush', async () => {
   let reads = 0
   const row = () => new Proxy({ n: 0 }, { ownKeys: (target) => (reads++, Reflect.ownKeys(target)) })

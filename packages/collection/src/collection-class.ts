@@ -7,6 +7,7 @@ import {
   type CollectionKind,
   type Row,
 } from '@stapel/core/internal'
+import { fromCloned, toCloneable, type Twin } from './cloning.js'
 import { undraftedKey, withoutDrafts } from './drafts.js'
 import { mergeTables } from './merge.js'
 import { changesBetween, leavesOf } from './row-tree.js'
@@ -41,7 +42,8 @@ function* iterate<T>(table: Table, pick: (row: Row) => T): Generator<T, undefine
 class Collection implements AnyCollection {
   declare readonly [TABLE]: Table
 
-  constructor(table: Table) {
+  constructor(table: Table, properties?: PropertyDescriptorMap) {
+    if (properties) Object.defineProperties(this, properties)
     Object.freeze(Object.defineProperty(this, TABLE, { value: table }))
   }
 
@@ -128,6 +130,8 @@ function entriesIn(stored: unknown): [unknown, unknown][] | undefined {
     return [...(stored as AnyCollection)]
 }
 
+const twin: Twin = (collection, properties) => new Collection(tableOf(collection), properties)
+
 export const kind: CollectionKind = {
   from: (entries) => new Collection(buildTable(rowsFrom(entries))),
   fromRows: (rows) => new Collection(buildTable([...rows].sort((a, b) => a.position - b.position))),
@@ -137,6 +141,8 @@ export const kind: CollectionKind = {
     if (!entries) return stored
     return kind.from(entries.map(([key, row]) => [key, complete(row, defaults.get(key))]))
   },
+  toCloneable: (record, mayBeMutated) => toCloneable(record, mayBeMutated, twin),
+  fromCloned: (record) => fromCloned(record, kind.from, twin),
   rows: (collection, start, end) => rowsOf(tableOf(collection), start, end),
   changedRows: (before, after) => changesBetween(tableOf(before).tree, tableOf(after).tree),
   changedKeys: (before, after) => keysThatDiffer(tableOf(before), tableOf(after)),

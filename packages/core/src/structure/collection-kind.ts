@@ -42,6 +42,13 @@ export interface CollectionKind {
     defaults: AnyCollection,
     complete: (row: unknown, defaultRow: unknown) => unknown,
   ): unknown
+  /**
+   * `record` with each collection in a form that a structured clone keeps, and that still is one.
+   * An object that held none before is not searched again, unless it `mayBeMutated`.
+   */
+  toCloneable<T>(record: T, mayBeMutated: boolean): T
+  /** The reverse, whether or not `record` has been cloned since. */
+  fromCloned(record: unknown): unknown
   /** The rows in order, from position `start` up to but not including `end`. */
   rows(collection: AnyCollection, start?: number, end?: number): Row[]
   /** In order of position. */

@@ -1,3 +1,4 @@
+import { loadedCollectionKind } from '@stapel/core/internal'
 import { encodeEntry } from '../codec.js'
 import type { Fields } from '../objects.js'
 import type { PersistStorage } from '../types.js'
@@ -14,8 +15,14 @@ export const layerOf = (storage: PersistStorage<unknown>): Layer =>
     identity: storage,
     raw: storage,
     isCustom: true,
-    parse: (record) => record,
-    open: (key) => ({ write: ({ record }) => storage.setItem(key, record) as void }),
+    parse: (record) => loadedCollectionKind()?.fromCloned(record) ?? record,
+    open: (key) => ({
+      write: ({ record, recheck }) =>
+        storage.setItem(
+          key,
+          loadedCollectionKind()?.toCloneable(record, !!recheck) ?? record,
+        ) as void,
+    }),
   }
 
 /** `encodeEntry`, skipped for a large value that has not changed. */
