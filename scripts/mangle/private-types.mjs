@@ -7,7 +7,10 @@ const inPackage = (workspace, names) => names.split(' ').map((name) => `${worksp
  * if it is also a member of a type that is not listed.
  */
 export const PRIVATE_TYPES = [
-  ...inPackage('core', 'Subscription Listeners Channel Slots FullCommit Watched HookMemory'),
+  ...inPackage(
+    'core',
+    'Subscription Listeners Channel Slots FullCommit Watched HookMemory Follower',
+  ),
   ...inPackage('react', 'Selection Hub'),
   ...inPackage('core', 'Mount Lifecycle Stages Context Gate SetAgain'),
   ...inPackage('persist', 'Persistence Writer Request Reading Failure Backup Outcome Loaded'),

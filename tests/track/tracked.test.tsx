@@ -57,6 +57,20 @@ describe('an update reaches only the selectors whose paths changed', () => {
     expect(view.screen()[3]).toBe(2)
   })
 
+  test('at every place of a long array, whatever it comes to hold', () => {
+    const places = ids.slice(0, 43)
+    const store = storeOf({ all: places.map(() => ({})) })
+    const view = mount(
+      store,
+      places.map((id) => (s) => s.all[id]),
+      { showSource: true },
+    )
+    const put = (id, item) => view.update((s) => ({ all: s.all.with(id, item) }))
+    for (const id of places) expect(put(id, { id })).toEqual([id])
+    for (const item of [0, -0, NaN]) expect(put(9, item)).toEqual([9])
+    expect(put(10, {})).toEqual([10])
+  })
+
   test('when an earlier list comes back, as in an undo', () => {
     const first = rows()
     const view = mount(

@@ -97,7 +97,8 @@ export function changesBetween(first: RowTree, second: RowTree): RowChange[] {
     for (let slot = 0; slot < WIDTH; slot++) {
       const left = a?.[slot]
       const right = b?.[slot]
-      if (left === right) continue
+      // Unlike `===`, this does not load the nodes from memory.
+      if (Object.is(left, right)) continue
       if (span > 1) compare(left as Node | undefined, right as Node | undefined, span / WIDTH)
       else {
         const before = left as Row | undefined

@@ -86,7 +86,7 @@ export function keysThatDiffer(before: Table, after: Table): unknown[] {
     if (change.before && !inPlace && !rowOf(after, change.before.key))
       removed.push(change.before.key)
   }
-  return keys.concat(removed)
+  return removed.length ? keys.concat(removed) : keys
 }
 
 /** The rows of `after` that stand where `before` has another key or none, in order. */

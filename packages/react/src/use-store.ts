@@ -30,9 +30,9 @@ export function useStore(
   let selection = committed.current
   if (
     !selection ||
-    selection.selector !== selector ||
     selection.api !== api ||
     selection.equal !== equal ||
+    (selection.selector !== selector && !selection.watcher?.adopts(selector)) ||
     recheck(selection)
   ) {
     if (DEV) checkArguments(api, selector)

@@ -28,6 +28,15 @@ export interface HookMemory {
   hides(selection: Watched, result: unknown, state: unknown): boolean
 }
 
+/** What the `track` slot keeps for a mounted selector. */
+export interface Follower {
+  /**
+   * Puts `selector` in place of the selection's own, if it gives the same for every state. That is
+   * safe in a render that is never committed, and spares the hook a new subscription.
+   */
+  adopts(selector: Watched['selector']): boolean
+}
+
 /** One selector of one component, as far as the `track` slot needs to know it. */
 export interface Watched {
   selector: (state: unknown) => unknown
@@ -37,7 +46,7 @@ export interface Watched {
   version: number
   memory?: HookMemory
   /** Where the `track` slot has it, while it is mounted. */
-  watcher?: object
+  watcher?: Follower
 }
 
 /** The selectors that follow a store. A `Set` is one, which offers all of them at every change. */

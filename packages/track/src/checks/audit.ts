@@ -2,7 +2,8 @@
 // is on screen. It only warns: waking them would hide the fault until production.
 import { equal, type Watched } from '@stapel/core/internal'
 import { valueAt, type Path } from '../path-index/paths.js'
-import type { TrackedSelections, Watcher } from '../selections/selections.js'
+import type { TrackedSelections } from '../selections/selections.js'
+import type { Watcher } from '../selections/watcher.js'
 import { warnStale } from './warnings.js'
 
 // One audit compares the paths of this many selectors, which runs none of them, and runs this many:

@@ -2,7 +2,7 @@
 import { storeLabel, WRAPPED, type Channel, type Watched } from '@stapel/core/internal'
 import { keysTo, type Path } from '../path-index/paths.js'
 import { SIZE } from '../path-index/step.js'
-import type { Watcher } from '../selections/selections.js'
+import type { Watcher } from '../selections/watcher.js'
 import type { Obstacle } from '../trace/trace.js'
 
 const MAX_SOURCE_LENGTH = 160

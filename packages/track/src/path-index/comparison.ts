@@ -30,6 +30,15 @@ const SPARE_CHECKS = 64
 /** Looking inside every item of a longer list would double the cost of replacing one. */
 const MAX_INSPECTED = 1000
 
+/**
+ * Whether only a selector that compares can need to know that the value at `path` was seen: it is a
+ * collection, a row of one, or a long array that is no item itself. Remembering slows the garbage collector.
+ */
+const onlyComparersAsk = <W>({ kind, parent, table, columns }: Path<W>): boolean =>
+  kind === 'Collection' ||
+  parent!.kind === 'Collection' ||
+  (kind === 'Array' && !!table && !columns)
+
 export class Comparison<W> {
   /** Paths below the top level whose value comes from a getter, and so can change while its holder stays. */
   readonly derived: Set<Path<W>> = new Set()
@@ -77,13 +86,13 @@ export class Comparison<W> {
   }
 
   /** Tells where the value that has just arrived at `path` comes from. From now on, it has been seen. */
-  admit({ value, kind, parent }: Path<W>): Source {
+  admit(path: Path<W>): Source {
+    const { value } = path
     if (!isObject(value)) return 'unknown'
-    // Only a selector that compares needs to know this of a collection or of its rows.
-    if (!this.hasComparers && (kind === 'Collection' || parent!.kind === 'Collection'))
-      return 'unknown'
-    if (this.seen.has(value)) return 'seen'
-    this.seen.add(value)
+    if (this.hasComparers || !onlyComparersAsk(path)) {
+      if (this.seen.has(value)) return 'seen'
+      this.seen.add(value)
+    }
     return this.hints.made?.has(value) ? 'made' : 'unknown'
   }
 

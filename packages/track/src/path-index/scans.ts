@@ -1,4 +1,5 @@
 // The scans of a table, each of which names the paths that are worth a look.
+import { isObject } from '@stapel/core/internal'
 import { findChild, type Path } from './paths.js'
 import { hasProperties } from './step.js'
 import type { Columns, Holder, Table } from './table.js'
@@ -6,12 +7,14 @@ import type { Columns, Holder, Table } from './table.js'
 /** An array is compared whole if at least one in this many of its items is read. */
 const DENSE = 8
 
-/**
- * The first index from `start` on at which the arrays differ, or `end`. This loop is most of what an
- * update of a long array costs. `Object.is` compares two references, where `===` would also load each
- * object from memory, and four comparisons to a turn save a quarter of the time.
- */
-function nextDifference(a: unknown[], b: unknown[], start: number, end: number): number {
+/** The objects of a longer array do not stay in the processor's cache. */
+const MAX_CACHED = 16_000
+
+// The next two loops are most of what an update of a long array costs. Each gives the first index
+// from `start` on at which the arrays differ, or `end`, and is unrolled as far as that pays in V8.
+
+/** `Object.is` is a call for each item, but one that reads only the two references. */
+function nextOtherValue(a: unknown[], b: unknown[], start: number, end: number): number {
   let at = start
   while (
     at < end - 3 &&
@@ -26,25 +29,52 @@ function nextDifference(a: unknown[], b: unknown[], start: number, end: number):
   return at
 }
 
+/** For an `a` that holds only objects. `===` then needs no call, but loads each of them from memory. */
+function nextOtherObject(a: unknown[], b: unknown[], start: number, end: number): number {
+  let at = start
+  const lastBlock = end - 8
+  while (
+    at <= lastBlock &&
+    a[at] === b[at] &&
+    a[at + 1] === b[at + 1] &&
+    a[at + 2] === b[at + 2] &&
+    a[at + 3] === b[at + 3] &&
+    a[at + 4] === b[at + 4] &&
+    a[at + 5] === b[at + 5] &&
+    a[at + 6] === b[at + 6] &&
+    a[at + 7] === b[at + 7]
+  ) {
+    at += 8
+  }
+  while (at < end && a[at] === b[at]) at++
+  return at
+}
+
 /** Also brings `copy` up to date. */
-function scanByCopy<W>(list: Path<W>, { irregular }: Table<W>, copy: unknown[]): Path<W>[] {
+function scanByCopy<W>(list: Path<W>, table: Table<W>, copy: unknown[]): Path<W>[] {
+  const { irregular } = table
   const value = list.value as unknown[]
   // V8 copies a frozen array several times faster than it reads the items one by one.
-  const array = Object.isExtensible(value) ? value : [...value]
+  const array = list.settled ? [...value] : value
   const found = irregular.size ? [...irregular] : []
   const differs = (index: number): void => {
     const item = findChild(list, index)
     if (item && !irregular.has(item)) found.push(item)
   }
+  const take = (index: number): void => {
+    copy[index] = array[index]
+    table.onlyObjects &&= isObject(copy[index])
+  }
   const shared = Math.min(array.length, copy.length)
-  for (let at = 0; (at = nextDifference(array, copy, at, shared)) < shared; at++) {
-    copy[at] = array[at]
+  const next = table.onlyObjects && shared <= MAX_CACHED ? nextOtherObject : nextOtherValue
+  for (let at = 0; (at = next(copy, array, at, shared)) < shared; at++) {
+    take(at)
     differs(at)
   }
   for (let at = shared; at < copy.length; at++) differs(at)
-  copy.length = shared
+  if (copy.length > shared) copy.length = shared
   // What is read beyond the old end was absent, and so is irregular.
-  for (let at = shared; at < array.length; at++) copy.push(array[at])
+  for (let at = shared; at < array.length; at++) take(at)
   return found
 }
 
@@ -67,6 +97,7 @@ export function scanItems<W>(list: Path<W>, table: Table<W>): Path<W>[] {
   const isDense = kind === 'Array' && (value as unknown[]).length <= childCount * DENSE
   if (isDense && table.copy) return scanByCopy(list, table, table.copy)
   table.copy = isDense ? [...(value as unknown[])] : undefined
+  table.onlyObjects = !!table.copy?.every(isObject)
   return hasProperties(kind) ? scanByKey(table.items, value as Holder) : table.items.paths
 }
 

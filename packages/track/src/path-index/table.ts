@@ -23,6 +23,8 @@ export interface Table<W> {
   irregular: Set<Path<W>>
   /** For an array of which much is read: a copy, which agrees with the value of every item. */
   copy: unknown[] | undefined
+  /** The copy has held nothing but objects. */
+  onlyObjects: boolean
 }
 
 /** Equal to nothing in the state, so that every scan names the path. */
@@ -42,6 +44,7 @@ export function createTable<W>(): Table<W> {
     inner: columns(),
     irregular: new Set(),
     copy: undefined,
+    onlyObjects: false,
   })
 }
 

@@ -4,21 +4,10 @@ import { warnUntracked } from '../checks/warnings.js'
 import { noHints, type Hints } from '../path-index/hints.js'
 import { PathIndex, type Readers } from '../path-index/path-index.js'
 import { kindOf } from '../path-index/step.js'
-import { readChain } from '../trace/chain.js'
+import { readChain, sourceOf } from '../trace/chain.js'
 import { Credit, FREE_TRACES } from './credit.js'
 import { Memory, type Progress } from './memory.js'
-
-/** A mounted selector. */
-export interface Watcher<S extends Watched = Watched> {
-  selection: S
-  readers: Readers<Watcher<S>>
-  /** It is in the queue for the next change. */
-  due: boolean
-  /** False once tracing it has proved useless, and after it is removed. */
-  traceable: boolean
-  /** Its index among the watchers. */
-  place: number
-}
+import { Watcher } from './watcher.js'
 
 /** Stands in for a watcher that was removed. It counts as due, and so is never queued. */
 const GONE = { due: true } as Watcher<never>
@@ -62,13 +51,7 @@ export class TrackedSelections<S extends Watched> implements Selections<S> {
       this.notified = selection.version
       this.progress.shown = this.channel.state
     }
-    const watcher: Watcher<S> = {
-      selection,
-      readers: undefined,
-      due: false,
-      traceable: true,
-      place: this.size,
-    }
+    const watcher = new Watcher(this.channel, selection, this.size)
     this.watchers.push((selection.watcher = watcher))
     memoryOf(selection)?.mount(this.progress)
     this.follow(watcher)
@@ -171,6 +154,7 @@ export class TrackedSelections<S extends Watched> implements Selections<S> {
   private follow(watcher: Watcher<S>): void {
     this.catchUp(this.channel.state)
     const { readers } = watcher
+    watcher.source = undefined
     try {
       watcher.readers = this.addReaders(watcher)
     } catch {
@@ -188,8 +172,12 @@ export class TrackedSelections<S extends Watched> implements Selections<S> {
     const { selection } = watcher
     const kind = kindOf(channel.state)
     if (kind === 'Primitive' || kind === 'Instance' || kind === 'Date') return undefined
-    const chain = !selection.equal && readChain(selection.selector, channel.state)
-    if (chain) return this.index.addChain(watcher, chain)
+    const source = selection.equal ? undefined : sourceOf(selection.selector)
+    const chain = source && readChain(source, selection.selector, channel.state)
+    if (chain) {
+      watcher.source = source
+      return this.index.addChain(watcher, chain)
+    }
 
     const memory = (selection.memory ??= new Memory()) as Memory
     if (memory.isRestless(progress)) return undefined

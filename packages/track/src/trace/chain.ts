@@ -1,7 +1,8 @@
 // Most selectors only walk down the state, as `(state) => state.rows[id].price` does. One that has
 // no branch and calls no helper reads the same keys whatever it finds, so a single cheap run shows them.
+import type { Path } from '../path-index/paths.js'
 import { hasEntries, hasProperties, isGetter, kindOf, SIZE, step } from '../path-index/step.js'
-import { chainFormOf, type ChainForm } from './source-hints.js'
+import { chainFormOf, hasOperand, type ChainForm } from './source-hints.js'
 import { toKey } from './stand-in.js'
 import { noticingReads } from './store-reads.js'
 
@@ -61,25 +62,44 @@ function record(selector: Selector, form: ChainForm): Walk {
   return made
 }
 
-/**
- * By source text, since an inline selector is a new function at each render: the walk itself if
- * that is always the same, or else its form.
- */
-const known = /* @__PURE__ */ new Map<string, Walk | ChainForm>()
-
-function walkOf(selector: Selector): Walk | undefined {
-  const source = selector.toString()
-  const entry = known.get(source)
-  if (entry) return typeof entry === 'object' ? entry : record(selector, entry)
-  const form = chainFormOf(source)
-  if (!form) return undefined
-  const made = record(selector, form)
-  known.set(source, form === 'fixed' ? made : form)
-  return made
+/** What all selectors with one source text share. An inline one is a new function at each render. */
+export interface Source {
+  form: ChainForm
+  /** The walk, if that is always the same. */
+  walk: Walk | undefined
+  /** The result depends on the keys and the state alone. */
+  isBare: boolean
 }
 
-/** What `selector` reads from `state`, if it is such a walk through plain data. */
-export function readChain(selector: Selector, state: unknown): Chain | undefined {
-  const made = walkOf(selector)
-  return made && !made.readsStore ? chainIn(state, made) : undefined
+const sources = /* @__PURE__ */ new Map<string, Source>()
+
+/** Undefined unless the selector is such a walk. */
+export function sourceOf(selector: Selector): Source | undefined {
+  const text = selector.toString()
+  const known = sources.get(text)
+  if (known) return known
+  const form = chainFormOf(text)
+  if (!form) return undefined
+  const walk = form === 'fixed' ? record(selector, form) : undefined
+  const source = { form, walk, isBare: !hasOperand(text) }
+  sources.set(text, source)
+  return source
+}
+
+/** What `selector` reads from `state`, if its walk goes through plain data. */
+export function readChain(source: Source, selector: Selector, state: unknown): Chain | undefined {
+  const made = source.walk ?? record(selector, source.form)
+  return made.readsStore ? undefined : chainIn(state, made)
+}
+
+/** Whether `selector` takes the keys that lead to `end`, where another of its source has arrived. */
+export function walksTo<W>(source: Source, selector: Selector, end: Path<W>): boolean {
+  if (source.walk) return true
+  const { keys, readsStore } = record(selector, source.form)
+  let path = end
+  for (let place = keys.length - 1; place >= 0; place--) {
+    if (!path.parent || path.key !== keys[place]) return false
+    path = path.parent
+  }
+  return !readsStore
 }

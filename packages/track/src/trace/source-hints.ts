@@ -38,3 +38,6 @@ export function chainFormOf(source: string): ChainForm | undefined {
   if (/(?:[[(]|==|\?\?|\|\|) ?!?[\w$]+\./.test(source)) return 'fields'
   return /\[|\.(?:get|has)\(/.test(source) ? 'variables' : 'fixed'
 }
+
+/** Whether such a function ends in a comparison or a fallback, whose other side no walk shows. */
+export const hasOperand = (source: string): boolean => /==|\?\?|\|\|/.test(source)

@@ -13,9 +13,11 @@ export interface Recorder {
 
 const visible = (value: unknown): unknown => (value === ABSENT ? undefined : value)
 
+const NINE = 57
+
 /** Indexes and numeric ids reach a proxy as text, and are looked up much faster as numbers. */
 export const toKey = (key: string | symbol): PropertyKey =>
-  typeof key === 'string' && String(+key >>> 0) === key ? +key : key
+  typeof key === 'string' && key.charCodeAt(0) <= NINE && String(+key >>> 0) === key ? +key : key
 
 // `at` is left to run on the stand-in, where it reads the length and one item.
 const isListMethod = (key: string | symbol): boolean =>
