@@ -1,15 +1,24 @@
 const BATCH_MS = 5
 const MAX_WARM_UPS = 6
 const STILL_SPEEDING_UP = 0.8
+// When libraries take turns. The times are shares of `milliseconds`.
+const SAMPLES = 10
+const SAMPLE = 1 / 8
+/** V8 optimises React anew after a large mount, which takes some tenths of a second. */
+const WARM_UP = 2
+/** Untimed, before each sample: the other libraries have filled the processor's caches. */
+const LEAD_IN = 1 / 50
+
+/** Lets the other libraries of the round work, if they run side by side. */
+export const passTurn = () => globalThis.passTurn?.()
 
 /**
- * Mean milliseconds per update, garbage collection included, once updates have stopped getting
- * faster. `batch(count)` returns how many updates it made. Batches grow until reading the clock
- * costs nothing beside them.
+ * Returns a function that makes updates for so many milliseconds, and gives the time and their number.
+ * `batch(count)` returns how many it made. Batches grow until reading the clock costs nothing beside them.
  */
-export async function timeUpdates(batch, milliseconds, maxCount = Infinity) {
+export function updater(batch, maxCount = Infinity) {
   let count = 1
-  async function phase(length) {
+  return async (length) => {
     let elapsed = 0
     let updates = 0
     while (elapsed < length) {
@@ -19,17 +28,40 @@ export async function timeUpdates(batch, milliseconds, maxCount = Infinity) {
       elapsed += took
       if (took < BATCH_MS) count = Math.min(count * 2, maxCount)
     }
-    return elapsed / updates
+    return { elapsed, updates }
   }
+}
 
+async function timeAlone(updateFor, milliseconds) {
+  const meanOver = (length) => updateFor(length).then(({ elapsed, updates }) => elapsed / updates)
   let previous = Infinity
   for (let i = 0; i < MAX_WARM_UPS; i++) {
-    const time = await phase(milliseconds / 3)
+    const time = await meanOver(milliseconds / 3)
     if (time > previous * STILL_SPEEDING_UP) break
     previous = time
   }
-  return phase(milliseconds)
+  return meanOver(milliseconds)
 }
+
+/** Every library passes the turn as often, so their samples alternate and meet the same load. */
+async function timeInTurns(updateFor, milliseconds) {
+  passTurn()
+  await updateFor(milliseconds * WARM_UP)
+  const total = { elapsed: 0, updates: 0 }
+  for (let i = 0; i < SAMPLES; i++) {
+    passTurn()
+    await updateFor(milliseconds * LEAD_IN)
+    const { elapsed, updates } = await updateFor(milliseconds * SAMPLE)
+    total.elapsed += elapsed
+    total.updates += updates
+  }
+  passTurn()
+  return total.elapsed / total.updates
+}
+
+/** Mean milliseconds per update after a warm-up, garbage collection included. */
+export const timeUpdates = (batch, milliseconds, maxCount) =>
+  (globalThis.passTurn ? timeInTurns : timeAlone)(updater(batch, maxCount), milliseconds)
 
 /** A batch that calls `update` with a new number each time. */
 export function repeating(update) {

@@ -1,26 +1,22 @@
 import { digest, expectSame } from './check.js'
 import { indexAt, mount, screenOf, setCounter, setRow } from './list.jsx'
-import { liveHeap, repeating, timeUpdates } from './measure.js'
+import { liveHeap, passTurn, repeating, timeUpdates, updater } from './measure.js'
 import { shapes } from './shapes.js'
 
 const WARM_UP_ROWS = 300
 
 /** Each batch puts its rows back, so the last screen is the same however many batches there were. */
-function timeRowUpdates(app, milliseconds) {
+function rowUpdates(app) {
   let walked = 0
-  function changeAndRestore(count) {
+  return (count) => {
     for (let i = 0; i < count; i++) setRow(app, walked + i, 1)
     for (let i = 0; i < count; i++) setRow(app, walked + i, 0)
     walked += count
     return count * 2
   }
-  return timeUpdates(changeAndRestore, milliseconds, app.keys.length)
 }
 
-function timeCounterUpdates(app, milliseconds) {
-  const update = (value) => setCounter(app, value)
-  return timeUpdates(repeating(update), milliseconds)
-}
+const counterUpdates = (app) => repeating((value) => setCounter(app, value))
 
 /**
  * `createApp(rows, shape)` returns the components `Row`, `Counter` and, if it needs one,
@@ -31,8 +27,9 @@ export async function run(createApp, { variant, size, milliseconds }) {
   // Stays mounted: if it were freed at a time of the library's choosing, the heap would read low.
   const warmUp = await mount(createApp, shape, WARM_UP_ROWS)
   // A slow library makes too few updates in a long list for V8 to optimise React's code.
-  await timeCounterUpdates(warmUp, milliseconds / 4)
-  await timeRowUpdates(warmUp, milliseconds / 4)
+  await updater(counterUpdates(warmUp))(milliseconds / 2)
+  await updater(rowUpdates(warmUp), WARM_UP_ROWS)(milliseconds / 2)
+  passTurn()
 
   const heapBefore = liveHeap()
   const app = await mount(createApp, shape, size)
@@ -40,8 +37,8 @@ export async function run(createApp, { variant, size, milliseconds }) {
 
   // React allocates a second fiber for each row when it first passes over its group again.
   app.render()
-  const row = await timeRowUpdates(app, milliseconds)
-  const unrelated = await timeCounterUpdates(app, milliseconds)
+  const row = await timeUpdates(rowUpdates(app), milliseconds, size)
+  const unrelated = await timeUpdates(counterUpdates(app), milliseconds)
 
   // Read with no pause, so a library that renders after `flushSync` has returned fails the check.
   const expected = new Array(size).fill(0)

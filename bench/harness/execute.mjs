@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { BENCH, bundle } from './bundle.mjs'
 import { HOSTS } from './hosts.mjs'
 import { describe, LABELS, SUITES } from './suites.mjs'
+import { takeTurns } from './turns.mjs'
 
 function describeMachine(chromium) {
   const memory = Math.round(totalmem() / 2 ** 30)
@@ -17,16 +18,38 @@ function describeMachine(chromium) {
   }
 }
 
-/** Makes the runs one at a time. One that fails is recorded, and its case is not tried again. */
+const groupOf = (run) => `${SUITES[run.suite].title}: ${describe(run)}`
+const titleOf = (run) => `${groupOf(run)}, ${LABELS[run.library]}`
+
+/** Makes one run, and adds it to `record`: to its `runs`, or to its `failures`. */
+async function attempt(host, run, pass, options, { runs, failures, outcomes }) {
+  try {
+    const path = await bundle(run, options)
+    const settings = { ...run, milliseconds: options.time }
+    const turn = SUITES[run.suite].takesTurns ? pass : undefined
+    const { metrics, outcome } = await host.run(path, settings, turn)
+    if (outcome) {
+      const group = groupOf(run)
+      if (!outcomes.has(group)) outcomes.set(group, { outcome, by: LABELS[run.library] })
+      const first = outcomes.get(group)
+      if (outcome !== first.outcome) throw new Error(`It did not end as ${first.by} did.`)
+    }
+    runs.push({ ...run, metrics })
+  } catch (error) {
+    console.error(`${titleOf(run)}: ${error.message}`)
+    failures.set(titleOf(run), error.message)
+  }
+}
+
+/** Makes the rounds, with one run at work at a time. A case that fails is not tried again. */
 export async function execute(planned, options) {
   const started = Date.now()
-  const runs = []
-  const failures = new Map()
-  const outcomes = new Map()
+  const record = { runs: [], failures: new Map(), outcomes: new Map() }
+  const { runs, failures } = record
   let chromium
 
   for (const [name, start] of Object.entries(HOSTS)) {
-    const own = planned.filter(({ suite }) => SUITES[suite].host === name)
+    const own = planned.filter(([{ suite }]) => SUITES[suite].host === name)
     if (!own.length) continue
     let host
     try {
@@ -37,25 +60,11 @@ export async function execute(planned, options) {
     }
     if (name === 'chromium') chromium = host.version
 
-    for (const [index, run] of own.entries()) {
-      const group = `${SUITES[run.suite].title}: ${describe(run)}`
-      const title = `${group}, ${LABELS[run.library]}`
-      if (failures.has(title)) continue
-      console.error(`${index + 1}/${own.length} ${title}`)
-      try {
-        const path = await bundle(run, options)
-        const start = Date.now()
-        const { metrics, outcome } = await host.run(path, { ...run, milliseconds: options.time })
-        if (outcome) {
-          if (!outcomes.has(group)) outcomes.set(group, { outcome, by: LABELS[run.library] })
-          const first = outcomes.get(group)
-          if (outcome !== first.outcome) throw new Error(`It did not end as ${first.by} did.`)
-        }
-        runs.push({ ...run, metrics, seconds: (Date.now() - start) / 1000 })
-      } catch (error) {
-        console.error(error.message)
-        failures.set(title, error.message)
-      }
+    for (const [index, round] of own.entries()) {
+      const elapsed = Math.round((Date.now() - started) / 1000)
+      console.error(`${index + 1}/${own.length} at ${elapsed} s: ${groupOf(round[0])}`)
+      const left = round.filter((run) => !failures.has(titleOf(run)))
+      await takeTurns(left.map((run) => (pass) => attempt(host, run, pass, options, record)))
     }
     await host.close?.()
   }
@@ -63,7 +72,7 @@ export async function execute(planned, options) {
   const seconds = Math.round((Date.now() - started) / 1000)
   const about = {
     ...describeMachine(chromium),
-    Run: `${seconds} s in all, ${options.time} ms for each measurement`,
+    Run: `${seconds} s in all, with --time ${options.time}`,
   }
   return { about, runs, failures: [...failures] }
 }

@@ -1,45 +1,75 @@
-import { execFile } from 'node:child_process'
+import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
-import { promisify } from 'node:util'
+import { text } from 'node:stream/consumers'
 import { chromiumPath, launchOptions } from '../../tests/support/chromium.mjs'
 import { BENCH, BUILD } from './bundle.mjs'
 import { SUITES } from './suites.mjs'
 
 const TIMEOUT_MS = 120_000
 
-const timeoutOf = ({ milliseconds }) => TIMEOUT_MS + 4 * milliseconds
+/** Calls `stop` if one turn of a run lasts too long. Its `pass` is that of the run, with the clock halted. */
+function watch({ milliseconds }, pass, stop) {
+  let isOver = false
+  const start = () => setTimeout(stop, TIMEOUT_MS + 4 * milliseconds)
+  let timer = start()
+  return {
+    async pass() {
+      clearTimeout(timer)
+      await pass?.()
+      if (!isOver) timer = start()
+    },
+    end() {
+      isOver = true
+      clearTimeout(timer)
+    },
+  }
+}
+
+function nodeFlags({ suite, library, variant, size = '' }, profile) {
+  const flags = ['--expose-gc', '--max-old-space-size=4096']
+  if (!profile) return flags
+  const name = `${suite}-${library}-${variant}${size}.cpuprofile`
+  const folder = join(BUILD, 'profiles')
+  return [...flags, '--cpu-prof', `--cpu-prof-dir=${folder}`, `--cpu-prof-name=${name}`]
+}
 
 /** Runs each bundle in a new process. */
 function startNode({ profile }) {
   return {
-    async run(path, settings) {
-      const { suite, library, variant, size = '' } = settings
-      const flags = ['--expose-gc', '--max-old-space-size=4096']
-      if (profile) {
-        flags.push('--cpu-prof', `--cpu-prof-dir=${join(BUILD, 'profiles')}`)
-        flags.push(`--cpu-prof-name=${suite}-${library}-${variant}${size}.cpuprofile`)
-      }
-      const job = JSON.stringify({ path, settings, dom: SUITES[suite].dom && library !== 'copy' })
-      const { stdout } = await promisify(execFile)(
+    async run(path, settings, pass) {
+      const dom = SUITES[settings.suite].dom && settings.library !== 'copy'
+      const job = JSON.stringify({ path, settings, dom, takesTurns: !!pass })
+      const child = spawn(
         process.execPath,
-        [...flags, join(BENCH, 'harness/node-child.mjs'), job],
-        { timeout: Math.ceil(timeoutOf(settings)) },
-      ).catch((error) => {
-        throw new Error(error.killed ? 'It ran out of time.' : error.stderr || error.message)
-      })
+        [...nodeFlags(settings, profile), join(BENCH, 'harness/node-child.mjs'), job],
+        { stdio: ['ignore', 'pipe', 'pipe', 'pipe'] },
+      )
+      const turn = watch(settings, pass, () => child.kill())
+      const line = child.stdio[3]
+      // A process that has died is reported by its exit code.
+      line.on('data', () => turn.pass().then(() => line.write('.'))).on('error', () => {})
+      const [stdout, stderr, [code, signal]] = await Promise.all([
+        text(child.stdout),
+        text(child.stderr),
+        once(child, 'close'),
+      ]).finally(turn.end)
+      if (child.killed) throw new Error('It ran out of time.')
+      if (code !== 0) throw new Error(stderr || `It ended with ${signal ?? code}.`)
       return JSON.parse(stdout)
     },
   }
 }
 
-async function serve(script) {
-  const server = createServer(({ url }, response) => {
+async function serve(script, pass) {
+  const server = createServer(async ({ url }, response) => {
+    if (url === '/turn') await pass()
     const isScript = url === '/case.js'
     response.writeHead(200, {
       'content-type': isScript ? 'text/javascript' : 'text/html',
+      'cache-control': 'no-store',
       // An isolated page gets a finer clock.
       'cross-origin-opener-policy': 'same-origin',
       'cross-origin-embedder-policy': 'require-corp',
@@ -48,6 +78,19 @@ async function serve(script) {
   }).listen(0, '127.0.0.1')
   await once(server, 'listening')
   return server
+}
+
+/** Runs in the page. The request blocks it, for the reason that node-child.mjs gives. */
+async function runInPage({ settings, takesTurns }) {
+  if (takesTurns) {
+    globalThis.passTurn = () => {
+      const request = new globalThis.XMLHttpRequest()
+      request.open('GET', '/turn', false)
+      request.send()
+    }
+  }
+  const { run, library } = await import('/case.js')
+  return run(library, settings)
 }
 
 /** Runs each bundle in a new page, on a new port and so with empty storages. */
@@ -62,23 +105,17 @@ async function startChromium() {
   const servers = []
   return {
     version: context.browser().version(),
-    async run(path, settings) {
-      const server = await serve(await readFile(path))
-      // Left open until the end, so that no later run is given this port.
-      servers.push(server)
+    async run(path, settings, pass) {
       const page = await context.newPage()
-      const timer = setTimeout(
-        () => page.close({ reason: 'It ran out of time.' }),
-        timeoutOf(settings),
-      )
+      const turn = watch(settings, pass, () => page.close({ reason: 'It ran out of time.' }))
       try {
+        const server = await serve(await readFile(path), turn.pass)
+        // Left open until the end, so that no later run is given this port.
+        servers.push(server)
         await page.goto(`http://127.0.0.1:${server.address().port}`)
-        return await page.evaluate(async (settings) => {
-          const { run, library } = await import('/case.js')
-          return run(library, settings)
-        }, settings)
+        return await page.evaluate(runInPage, { settings, takesTurns: !!pass })
       } finally {
-        clearTimeout(timer)
+        turn.end()
         await page.close()
       }
     },

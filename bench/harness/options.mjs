@@ -12,12 +12,13 @@ options it measures every target. Lists are separated by commas.
     .map(([name, { title }]) => name.padEnd(15) + title)
     .join('\n                      ')}
   --libraries <list>  ${Object.keys(LABELS).join(', ')}
-                      The library that a table's ratios are to always runs.
+                      The library that a table's ratios are to always runs. In the suites of rows,
+                      all are in memory at once: up to 1 GB each for 100,000 rows.
   --variants <list>   ${VARIANTS.join(', ')}
   --sizes <list>      Numbers of rows, in hundreds. Default: as each target needs
   --megabytes <list>  Sizes of persisted data. Default: 1,10
-  --rounds <n>        Processes or pages for each figure. Default: 1 to 9
-  --time <ms>         Length of each measurement. Warm-ups scale with it. Default: 200
+  --rounds <n>        Processes or pages for each figure. Default: 1 to 7
+  --time <ms>         Scales each measurement and its warm-up. Default: 200
   --chart             Write docs/images/performance.svg, from an array of 10,000 rows in Node
   --profile           Write a CPU profile of each run in Node to bench/build/profiles
   --from <file>       Report an earlier run. Each run is saved as bench/build/results.json

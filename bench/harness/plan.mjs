@@ -28,17 +28,18 @@ function casesOf(suite, { variant, size, libraries: usual }, options) {
   return cases(wanted).length ? cases([...wanted, baseline]) : []
 }
 
-/** The runs to make, in order. Libraries take turns, and each round starts with the next one. */
-export function plan(options) {
-  const runs = []
-  for (const suite of only(Object.keys(SUITES), options.suites)) {
-    for (const table of tablesOf(SUITES[suite], options)) {
-      const cases = casesOf(suite, table, options)
-      for (let left = options.rounds ?? table.rounds; left > 0 && cases.length; left--) {
-        runs.push(...cases)
-        cases.push(cases.shift())
-      }
-    }
-  }
-  return runs
+function roundsOf(suite, table, options) {
+  const cases = casesOf(suite, table, options)
+  const countOf = ({ library }) => options.rounds ?? table.more?.[library] ?? table.rounds
+  return Array.from({ length: Math.max(0, ...cases.map(countOf)) }, (_, round) => {
+    const runs = cases.filter((run) => round < countOf(run))
+    const first = round % runs.length
+    return [...runs.slice(first), ...runs.slice(0, first)]
+  })
 }
+
+/** The rounds to make, in order. Each is a run of each library, and starts with the next one. */
+export const plan = (options) =>
+  only(Object.keys(SUITES), options.suites).flatMap((suite) =>
+    tablesOf(SUITES[suite], options).flatMap((table) => roundsOf(suite, table, options)),
+  )

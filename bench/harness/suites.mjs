@@ -26,10 +26,18 @@ const RECORD = ['tracked-collection', 'jotai']
 const MAX_LOCAL_STORAGE_MB = 5
 
 /** A table of the default run for each variant at each size. */
-const tables = (variants, sizes, rounds, libraries) =>
-  sizes.flatMap((size) => variants.map((variant) => ({ variant, size, rounds, libraries })))
+const tables = (variants, sizes, rounds, libraries, more) =>
+  sizes.flatMap((size) => variants.map((variant) => ({ variant, size, rounds, libraries, more })))
+
+/** More rounds for the libraries that a target compares. */
+const roundsFor = (libraries, rounds) => Object.fromEntries(libraries.map((name) => [name, rounds]))
+const arrayRounds = {
+  ...roundsFor(['stapel', 'release', 'release-tracked'], 4),
+  ...roundsFor(['tracked', 'jotai'], 7),
+}
 
 const rows = {
+  takesTurns: true,
   file: 'rows.js',
   folder: 'rows',
   dom: true,
@@ -41,7 +49,13 @@ const rows = {
   can: ({ library, variant }) => library !== 'tracked-collection' || variant === 'record',
 }
 const recordTables = [
-  ...tables(['record'], [10_000], 4, ['zustand', 'tracked', 'floor', ...RECORD]),
+  ...tables(
+    ['record'],
+    [10_000],
+    2,
+    ['zustand', 'tracked', 'floor', ...RECORD],
+    roundsFor(RECORD, 5),
+  ),
   ...tables(['record'], [100_000], 3, RECORD),
 ]
 
@@ -71,21 +85,22 @@ const development = { ...stores, host: 'node', unit: 'rows', mode: 'development'
 
 /**
  * `file` and `folder` are under `cases/`. Ratios are to `baseline`. `libraries` and `variants` are
- * what the options may ask for, less the cases that `can` rules out. `tables` is the default run, in
- * which every library of a table gets as many rounds.
+ * what the options may ask for, less the cases that `can` rules out. `tables` is the default run. In a
+ * suite that `takesTurns`, the runs of a round are all alive at once and alternate in short samples;
+ * one that waits for a storage cannot, since that work would fall into another's time.
  */
 export const SUITES = {
   rows: {
     ...rows,
     title: 'Rows in Node',
     host: 'node',
-    tables: [...tables(['array'], [10_000], 4, [...ARRAY, ...PEERS]), ...recordTables],
+    tables: [...tables(['array'], [10_000], 2, [...ARRAY, ...PEERS], arrayRounds), ...recordTables],
   },
   chromium: {
     ...rows,
     title: 'Rows in Chromium',
     host: 'chromium',
-    tables: [...tables(['array'], [10_000], 5, ARRAY), ...recordTables],
+    tables: [...tables(['array'], [10_000], 2, ARRAY, arrayRounds), ...recordTables],
   },
   stack: {
     title: 'One row to the screen and IndexedDB, in Chromium',
@@ -150,10 +165,11 @@ export const SUITES = {
     ...stores,
     title: 'A store without React',
     file: 'set.js',
+    takesTurns: true,
     host: 'node',
     variants: ['bare', 'immer'],
     metrics: { set: 'One set' },
-    tables: [...tables(['bare'], [undefined], 9), ...tables(['immer'], [undefined], 5, STORES)],
+    tables: [...tables(['bare'], [undefined], 7), ...tables(['immer'], [undefined], 3, STORES)],
   },
   persist: {
     ...saved,

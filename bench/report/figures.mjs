@@ -17,6 +17,28 @@ export const figureOf = (runs, where) => roundsOf(runs, where).sort((a, b) => a 
 
 export const medianOf = (runs, where) => median(roundsOf(runs, where))
 
+export const valueOf = (runs, where) => ({
+  best: figureOf(runs, where),
+  median: medianOf(runs, where),
+})
+
+/**
+ * One figure divided by another. Within a table only the rounds that both had count, and the median
+ * is that of each round's own ratio, from which a load that slowed both drops out.
+ */
+export function ratioOf(runs, where, other) {
+  if (!sameGroup(where, other)) {
+    const [best, middle] = [figureOf, medianOf].map((of) => of(runs, where) / of(runs, other))
+    return { best, median: middle }
+  }
+  const divisors = roundsOf(runs, other)
+  const shared = roundsOf(runs, where).slice(0, divisors.length)
+  return {
+    best: Math.min(...shared) / Math.min(...divisors.slice(0, shared.length)),
+    median: median(shared.map((value, round) => value / divisors[round])),
+  }
+}
+
 export const formatNumber = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 })
 
 export function formatTime(milliseconds) {

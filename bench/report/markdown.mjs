@@ -1,5 +1,5 @@
 import { describe, LABELS, SUITES } from '../harness/suites.mjs'
-import { figureOf, formatFigure, formatNumber, medianOf, roundsOf, sameGroup } from './figures.mjs'
+import { formatFigure, formatNumber, ratioOf, roundsOf, sameGroup, valueOf } from './figures.mjs'
 import { judge, RESULTS } from './targets.mjs'
 
 function table(rows) {
@@ -11,12 +11,13 @@ function table(rows) {
 function cells(runs, where) {
   const { length } = roundsOf(runs, where)
   if (!length) return ['', '']
-  const pair = (format) => format(figureOf) + (length > 1 ? ` (${format(medianOf)})` : '')
+  const pair = ({ best, median }, format) =>
+    format(best) + (length > 1 ? ` (${format(median)})` : '')
   const baseline = { ...where, library: SUITES[where.suite].baseline }
-  const ratio = (of) => `${formatNumber(of(runs, where) / of(runs, baseline))}x`
+  const times = (ratio) => `${formatNumber(ratio)}x`
   return [
-    pair((of) => formatFigure(of(runs, where), where.metric)),
-    roundsOf(runs, baseline).length ? pair(ratio) : '',
+    pair(valueOf(runs, where), (value) => formatFigure(value, where.metric)),
+    roundsOf(runs, baseline).length ? pair(ratioOf(runs, where, baseline), times) : '',
   ]
 }
 
@@ -69,7 +70,7 @@ export function markdown({ about, runs, failures }) {
       .map(([name, text]) => `- ${name}: ${text}`)
       .join('\n'),
     'Each figure is the best round, with the median in brackets. A ratio is to the library that its\n' +
-      'column names, and less is better.',
+      'column names, in the rounds that both had, and less is better.',
     ...groups.flatMap((group) => groupSection(runs, group)),
     ...targetSection(runs),
     '## Checks',

@@ -1,5 +1,5 @@
 import { LABELS, SUITES } from '../harness/suites.mjs'
-import { figureOf, formatBytes, formatNumber, medianOf } from './figures.mjs'
+import { formatBytes, formatNumber, ratioOf, valueOf } from './figures.mjs'
 
 // What "flat", "linear" and "no worse" are taken to mean, leaving room for caches and for noise.
 const FLAT = 2
@@ -20,7 +20,7 @@ function within(work, where, limit, change) {
   return {
     work,
     target: `within ${times(limit)} of ${other}`,
-    measure: (of) => of(where) / of({ ...where, ...change }),
+    measure: (runs) => ratioOf(runs, where, { ...where, ...change }),
     limit,
     format: times,
   }
@@ -77,7 +77,7 @@ function rowTargets(suite, host) {
 const undoHeap = (suite, host) => ({
   work: `100 undo steps on a collection of 100,000 (${host})`,
   target: 'under 1 MB',
-  measure: (of) => of(stapel(suite, 'collection', 100_000, 'heap')),
+  measure: (runs) => valueOf(runs, stapel(suite, 'collection', 100_000, 'heap')),
   limit: 1e6,
   format: formatBytes,
 })
@@ -142,7 +142,7 @@ const TARGETS = [
 /** Every target, with what the best rounds and the medians of these runs come to. */
 export const judge = (runs) =>
   TARGETS.map(({ work, target, measure, limit, format }) => {
-    const [best, median] = [figureOf, medianOf].map((of) => measure((where) => of(runs, where)))
+    const { best, median } = measure(runs)
     const misses = [best, median].filter((value) => value > limit).length
     const result = Number.isNaN(best) ? 'not measured' : RESULTS[misses]
     return { work, target, best: format(best), median: format(median), result }
