@@ -1,4 +1,5 @@
 import { createStore, hotReload } from 'stapel'
+import { collection } from 'stapel/collection'
 import { createJSONStorage, defineMiddleware, persist, undoable } from 'stapel/middleware'
 import { slice, slices } from 'stapel/slices'
 import { createMemoryStorage } from 'stapel/testing'
@@ -83,6 +84,57 @@ describe.each(Object.entries(TOOLS))('under %s', (_, startTool) => {
       extra: true,
       add: expect.any(Function),
     })
+  })
+
+  it.each([
+    [{}, { a: 1 }],
+    [new Map(), new Map([['a', 1]])],
+  ])('carries the rows of %o into a default that is now a collection', (empty, rows) => {
+    const run = startTool()
+    run(moduleOf(() => ({ rows: empty })))[0].setState({ rows })
+    const [store] = run(moduleOf(() => ({ rows: collection() })))
+    expect([...store.getState().rows.with('b', 2).values()]).toEqual([1, 2])
+  })
+
+  it.each([
+    ['a list', (items) => items],
+    ['a Map', (items) => new Map(items.map((item) => [item.id, item]))],
+    ['a collection', (items) => collection(items.map((item) => [item.id, item]))],
+  ])('gives the default items of %s their new actions', (_, hold) => {
+    const run = startTool()
+    const app = (by) => (set) => ({
+      n: 0,
+      tools: hold(['pen', 'gone'].map((id) => ({ id, on: false, use: () => set({ n: by }) }))),
+    })
+    const [old] = run(moduleOf(app(1)))
+    const [pen] = old.getState().tools.values()
+    old.setState({ tools: hold([{ id: 'own' }, { ...pen, on: true }]) })
+    const [store] = run(moduleOf(app(10)))
+    const tools = [...store.getState().tools.values()]
+    tools[1].use()
+    expect(tools).toEqual([{ id: 'own' }, { id: 'pen', on: true, use: expect.any(Function) }])
+    expect(store.getState().n).toBe(10)
+  })
+
+  it('keeps the data when an edit adds persist, gives a saved object a key, and removes persist', () => {
+    vi.spyOn(console, 'warn').mockImplementation(() => {})
+    const run = startTool()
+    const memory = createMemoryStorage()
+    const saved = (look) =>
+      persist(() => ({ look }), { name: 'app', storage: createJSONStorage(() => memory) })
+    run(moduleOf(() => ({ look: { size: 0 } })))[0].setState({ look: { size: 1 } })
+    run(moduleOf(saved({ size: 0 })))[0].setState(({ look }) => ({ look: { size: look.size + 1 } }))
+    const look = { size: 0, tags: [] }
+    for (const config of [saved(look), () => ({ look })])
+      expect(run(moduleOf(config))[0].getState()).toEqual({ look: { size: 2, tags: [] } })
+  })
+
+  it('keeps the data of a store with no name when another is written above it', () => {
+    const run = startTool()
+    const draft = () => ({ text: '' })
+    run(moduleOf(draft))[0].setState({ text: 'a' })
+    const stores = run(moduleOf(() => ({ open: false }), draft))
+    expect(stores.map((store) => store.getState())).toEqual([{ open: false }, { text: 'a' }])
   })
 
   it('carries a slice, whose derived values are the new ones', () => {

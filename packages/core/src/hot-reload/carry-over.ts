@@ -1,6 +1,17 @@
 // Development only.
-import { ABSENT, childAt, keysOf, shapeOf } from '../structure/children.js'
+import {
+  ABSENT,
+  childAt,
+  childrenOf,
+  containerLike,
+  isList,
+  keysOf,
+  shapeOf,
+  type Entries,
+} from '../structure/children.js'
+import { COLLECTION, isCollection } from '../structure/collection-kind.js'
 import { equal } from '../structure/equal.js'
+import { keyItems } from '../structure/list-items.js'
 import { isPlainObject, kindOf } from '../structure/objects.js'
 
 /** One place in a store: what the config function put there, and what is there now. */
@@ -23,9 +34,32 @@ const isUnset = (value: unknown): boolean => value == null || value === ABSENT
 const changedKind = (old: Side, fresh: Side): boolean =>
   !isUnset(old.initial) && !isUnset(fresh.initial) && kindOf(old.initial) !== kindOf(fresh.initial)
 
+/** As from storage, the rows of a record or a Map open into a default that is now a collection. */
+function carryOntoKind(old: Side, { initial, current }: Side): unknown {
+  if (!isCollection(initial) || equal(old.current, old.initial)) return current
+  const opened = initial[COLLECTION].open(old.current, initial, (row) => row)
+  return isCollection(opened) && !Array.isArray(old.current) ? opened : current
+}
+
+/** The items that the app left in a container. One that began as a default follows the edit of that. */
+function carryItems(old: Side, fresh: Side, above: unknown[]): unknown {
+  const keyed = (items: unknown): Map<unknown, unknown> =>
+    isList(shapeOf(items))
+      ? keyItems([...(items as unknown[])], [...(old.initial as unknown[])], false)
+      : new Map(childrenOf(items as object))
+  const [defaults, items, edited] = [keyed(old.initial), keyed(old.current), keyed(fresh.initial)]
+  const entries: Entries = [...items].map(([key, current]) => {
+    if (!defaults.has(key) || !edited.has(key)) return [key, current]
+    const successor = { initial: edited.get(key), current: edited.get(key) }
+    return [key, carryOver({ initial: defaults.get(key), current }, successor, above)]
+  })
+  const isSame = entries.every(([key, item]) => equal(item, items.get(key)))
+  return isSame ? old.current : containerLike(old.current as object, entries)
+}
+
 function carryFields(old: Side, fresh: Side, above: unknown[]): unknown {
   const current = fresh.current as Record<PropertyKey, unknown>
-  const keys = new Set([...keysOf(old.current as object), ...keysOf(current)])
+  const keys = new Set([old.current, current, fresh.initial].filter(isPlainObject).flatMap(keysOf))
   const fields = [...keys].map((key): [PropertyKey, unknown] => [
     key as PropertyKey,
     carryOver(sideAt(old, key), sideAt(fresh, key), above),
@@ -40,12 +74,19 @@ function carryFields(old: Side, fresh: Side, above: unknown[]): unknown {
  */
 export function carryOver(old: Side, fresh: Side, above: unknown[] = []): unknown {
   const isRemoved = old.initial !== ABSENT && fresh.initial === ABSENT
-  if (isRemoved || changedKind(old, fresh) || typeof fresh.initial === 'function')
-    return fresh.current
-  const isRecord = [old.initial, old.current, fresh.current].every(
-    (value) => shapeOf(value) === 'Object',
-  )
-  if (isRecord && !above.includes(old.current))
-    return carryFields(old, fresh, [...above, old.current])
-  return equal(old.current, old.initial) ? fresh.current : old.current
+  if (isRemoved || typeof fresh.initial === 'function') return fresh.current
+  // A key that the edit added. An object that was loaded from storage since does not have it yet.
+  if ([old.initial, old.current, fresh.current].every((value) => value === ABSENT))
+    return fresh.initial
+  if (changedKind(old, fresh)) return carryOntoKind(old, fresh)
+
+  const shape = above.includes(old.current) ? undefined : shapeOf(old.current)
+  const fits = (value: unknown): boolean =>
+    shape === shapeOf(old.initial) && shape === shapeOf(value)
+  const path = [...above, old.current]
+  if (shape === 'Object' && fits(fresh.current)) return carryFields(old, fresh, path)
+  if (equal(old.current, old.initial)) return fresh.current
+  return shape && shape !== 'Object' && fits(fresh.initial)
+    ? carryItems(old, fresh, path)
+    : old.current
 }

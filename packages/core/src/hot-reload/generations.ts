@@ -1,7 +1,7 @@
 // Development only. Pairs the stores of one run of a module with those of the run before.
 import { notesFor } from '../reset/pristine.js'
 import { restore } from '../reset/restore.js'
-import { channelOf } from '../store/channel.js'
+import { channelOf, type Channel } from '../store/channel.js'
 import { withContext } from '../store/commit.js'
 import { disposeStore } from '../store/dispose.js'
 import { flush, lifecycleOf } from '../store/lifecycle.js'
@@ -10,7 +10,7 @@ import type { StoreApi } from '../types.js'
 import { carryOver } from './carry-over.js'
 import { successions } from './heirlooms.js'
 import type { HotContext } from './types.js'
-import { takeUnclaimed, unclaimed } from './unclaimed.js'
+import { keysIn, takeUnclaimed, unclaimed } from './unclaimed.js'
 
 type Store = StoreApi<unknown>
 
@@ -59,10 +59,24 @@ function startGeneration(hot: HotContext): Generation {
   return generation
 }
 
-/** Takes the first store with this name out of `stores`. Those with no name go by their order. */
-function takeByName(stores: Store[], name: string | undefined): Store | undefined {
-  const index = stores.findIndex((store) => channelOf(store).name === name)
-  return index < 0 ? undefined : stores.splice(index, 1)[0]
+/** False only if both states have keys, and none in common. */
+function mayShareKeys(a: unknown, b: unknown): boolean {
+  const [ours, theirs] = [Object.keys(a ?? {}), Object.keys(b ?? {})]
+  return !ours.length || !theirs.length || ours.some((key) => theirs.includes(key))
+}
+
+/**
+ * Takes the first store with the same name out of `stores`. Those with no name go by their order,
+ * passing over unrelated ones. Middleware that an edit adds or removes may bring or take the name.
+ */
+function takePredecessor(stores: Store[], { name, initial }: Channel): Store | undefined {
+  const isNamesake = (old: Channel): boolean =>
+    old.name === name && (name !== undefined || mayShareKeys(old.initial, initial))
+  const isRewrapped = (old: Channel): boolean =>
+    [old.name, name].includes(undefined) && keysIn(old.initial) === keysIn(initial)
+  const channels = stores.map((store) => channelOf(store))
+  const found = channels.find(isNamesake) ?? channels.find(isRewrapped)
+  return found && stores.splice(channels.indexOf(found), 1)[0]
 }
 
 function succeed(store: Store, predecessor: Store): void {
@@ -100,6 +114,6 @@ export function enrol(store: Store, hot: HotContext): void {
   if (stores.some((known) => channelOf(known) === channel)) return
   channel.slots.isHot = true
   stores.push(store)
-  const predecessor = isCutOff ? takeUnclaimed(channel) : takeByName(waiting, channel.name)
+  const predecessor = isCutOff ? takeUnclaimed(channel) : takePredecessor(waiting, channel)
   if (predecessor) succeed(store, predecessor)
 }

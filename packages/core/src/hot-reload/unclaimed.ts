@@ -12,7 +12,7 @@ type Store = StoreApi<unknown>
 export const unclaimed = (): Set<Store> =>
   ((globalThis as Record<symbol, Set<Store>>)[Symbol.for('stapel.unclaimed')] ??= new Set())
 
-const keysIn = (state: unknown): string => Object.keys(state ?? {}).join()
+export const keysIn = (state: unknown): string => Object.keys(state ?? {}).join()
 
 /** Takes the one such store with the same name. It may be from any file, so with no name the keys decide. */
 export function takeUnclaimed({ name, initial }: Channel): Store | undefined {
