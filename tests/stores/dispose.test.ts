@@ -37,6 +37,14 @@ it('saves a change that was waiting for hydration', async () => {
   expect(stored(memory)).toEqual({ n: 6 })
 })
 
+it.each([0, 5])('saves a change held under skipHydration, with a delay of %i', async (delay) => {
+  const memory = createMemoryStorage({ delay, items: { app: '{"state":{"n":5},"version":0}' } })
+  const store = createStore(saved(memory, { skipHydration: true }))
+  store.setState(({ n }) => ({ n: n + 1 }))
+  await disposeStore(store)
+  expect(stored(memory)).toEqual({ n: 6 })
+})
+
 it('saves what a batch holds', () => {
   const memory = createMemoryStorage()
   const store = createStore(saved(memory))

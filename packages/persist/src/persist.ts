@@ -28,10 +28,13 @@ import { createJSONStorage } from './storages/json.js'
 import type { Options, PersistOptions } from './types.js'
 import { patiently, saveAll } from './write/schedule.js'
 
-/** Saves what is pending. Changes that are held for a read under way are saved once it has ended. */
-function saveOnRelease(persistence: Persistence): void | Promise<void> {
+/** Saves what is pending. Changes that are held for a read are saved once it has ended. */
+function saveOnRelease(persistence: Persistence, isLast?: boolean): void | Promise<void> {
   const finish = (): void | Promise<void> => saveAll(persistence.writer)
-  const waits = isLoading(persistence) && persistence.early?.some(isSaved)
+  const holds = persistence.early?.some(isSaved)
+  // As when the page closes, a store that skips hydration has to read before it can save.
+  if (isLast && holds && persistence.phase === 'idle') hydrate(persistence)
+  const waits = holds && isLoading(persistence)
   return waits ? patiently(whenSettled(persistence)).then(finish) : finish()
 }
 
@@ -75,7 +78,7 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
     const persistence = createPersistence(channel, options, set as LooseSet, get)
     const persistApi = createApi(persistence)
     watchStore(persistence)
-    onFlush(channel, () => saveOnRelease(persistence))
+    onFlush(channel, (isLast) => saveOnRelease(persistence, isLast))
     api.setState = awaitable(persistence, api.setState as LooseSet)
 
     // Another `persist` has been spread into this store, and the initial state is only that one's.

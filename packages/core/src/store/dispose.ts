@@ -47,11 +47,11 @@ async function dispose(channel: Channel): Promise<void> {
     flushBatch(channel)
   } finally {
     // Awaited only if it has to be, so that over a synchronous storage all is done on return.
-    const saving = flush(lifecycle)
+    const saving = flush(lifecycle, true)
     if (saving.length) {
       const saved = channel.state
       await Promise.all(saving)
-      if (channel.state !== saved) await Promise.all(flush(lifecycle))
+      if (channel.state !== saved) await Promise.all(flush(lifecycle, true))
     }
     release(channel)
   }

@@ -13,13 +13,16 @@ export type Effect = () => (() => void) | void
  */
 export type Phase = 'building' | 'running' | 'stopped' | 'disposed' | 'scratch'
 
+/** Saves what is pending. `isLast` says that there will be no other chance. */
+type Save = (isLast?: boolean) => unknown
+
 /** The life of a store. Its slices share it. */
 export interface Lifecycle {
   phase: Phase
   effects: Effect[]
   cleanups: ReturnType<Effect>[]
   onCreated: (() => void)[]
-  onFlush: (() => unknown)[]
+  onFlush: Save[]
   onOwnerChange: ((changed: Channel) => void)[]
   onDispose: (() => void)[]
   /** Called by the kernel when the config function has returned. */
@@ -98,13 +101,13 @@ export function addEffect<T>(channel: Channel<T>, effect: Effect): void {
 }
 
 /** Has `save` called when the store's owner lets go of it. It may return a promise, and never fails. */
-export function onFlush<T>(channel: Channel<T>, save: () => unknown): void {
+export function onFlush<T>(channel: Channel<T>, save: Save): void {
   lifecycleOf(channel).onFlush.push(save)
 }
 
 /** Saves what is pending, and returns the promises of whatever takes longer. */
-export const flush = (lifecycle: Lifecycle): unknown[] =>
-  lifecycle.onFlush.map((save) => save()).filter(Boolean)
+export const flush = (lifecycle: Lifecycle, isLast?: boolean): unknown[] =>
+  lifecycle.onFlush.map((save) => save(isLast)).filter(Boolean)
 
 /** Has `release` called when the store ends for good, after what was pending has been saved. */
 export function onDispose<T>(channel: Channel<T>, release: () => void): void {
