@@ -137,3 +137,9 @@ test('persist itself reads no row to write one, also at a flush', async () => {
   await store.persist.flush()
   expect([reads, saved.at(-1)]).toEqual([0, 1])
 })
+
+test.each([structuredClone, (state) => state])('it comes through a migration by %s', (copy) => {
+  const migrate = (state) => ({ list: [copy(state).rows] })
+  const [rows] = open(disk(FIXTURE), {}, { version: 9, migrate }).getState().list
+  expect([entries(rows), Object.keys(rows)]).toEqual([ROWS, []])
+})
