@@ -145,3 +145,40 @@ it('has no row looked at but the changed one, under immer, undoable and the logg
   expect(looks).toBeLessThan(200)
   expect(['k7', 'k8'].map((key) => store.getState().rows.get(key).done)).toEqual([false, true])
 })
+
+it('is told from another by a deep comparison that asks valueOf, as fast-deep-equal does', () => {
+  const looksEqual = (a, b) =>
+    a.valueOf === Object.prototype.valueOf
+      ? shallow({ ...a }, { ...b })
+      : a.valueOf() === b.valueOf()
+  const rows = todos(2)
+  expect([looksEqual(rows, rows), looksEqual(rows, rows.without('k1'))]).toEqual([true, false])
+})
+
+describe('as the whole state, set without replace', () => {
+  it('is refused, and keeps its rows', () => {
+    const store = createStore(() => todos(2))
+    expect(() => store.setState((rows) => rows.without('k0'))).toThrow('set(rows, true)')
+    expect(store.getState().size).toBe(2)
+  })
+
+  it('becomes the state under immer, as a changed Map does', () => {
+    const store = createStore(immer(() => todos(2)))
+    const mounted = createStore(immer(slices({ rows: () => todos(2) }))).slices.rows
+    for (const part of [store, mounted]) {
+      part.setState((rows) => rows.without('k0'))
+      expect([...part.getState().keys()]).toEqual(['k1'])
+    }
+  })
+})
+
+it("stays a collection, with the rows left out, when undo's partialize filters it as a Map", () => {
+  const partialize = ({ rows }) => ({ rows: new Map([...rows].filter(([key]) => key !== 'k1')) })
+  const store = createStore(undoable(() => ({ rows: todos(2) }), { partialize }))
+  tick(store, 'k0')
+  tick(store, 'k1')
+  store.history.ignore(() => tick(store, 'k2'))
+  store.history.undo()
+  const rows = store.getState().rows.without('no such key')
+  expect([...rows.values()].map(({ done }) => done)).toEqual([false, true, true])
+})

@@ -94,6 +94,11 @@ class Collection implements AnyCollection {
     return [...this]
   }
 
+  /** Without one of its own, `fast-deep-equal` and its kin find no keys, and call any two equal. */
+  valueOf(): this {
+    return this
+  }
+
   get [Symbol.toStringTag](): string {
     return 'Collection'
   }

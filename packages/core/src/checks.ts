@@ -1,6 +1,7 @@
 // Checks for wrong calls. Every caller guards them, so production builds drop this file.
 import type { Channel } from './store/channel.js'
 import type { Config } from './types.js'
+import { isCollection } from './structure/collection-kind.js'
 import { isObject } from './structure/objects.js'
 
 /** A value's kind, as it reads in a message. */
@@ -47,6 +48,14 @@ export function checkInitialState<T>({ initial, name }: Channel<T>, config: Conf
 export function warnEmptyUpdate(update: unknown): void {
   console.warn(
     `[stapel] An updater returned nothing, so the state was kept. Return the keys that change, or add the immer middleware to change a draft. The updater: ${String(update).slice(0, 120)}`,
+  )
+}
+
+/** A collection has no keys to merge, so the state would be left without any of its rows. */
+export function checkMerged(value: unknown): void {
+  if (!isCollection(value)) return
+  throw new TypeError(
+    '[stapel] set() got a collection, which cannot be merged into the state. If it is the whole state, write set(rows, true); if it lies under a key, set({ rows }).',
   )
 }
 

@@ -6,8 +6,11 @@ import {
   storeLabel,
   warnOfUnknownOptions,
 } from '@stapel/core/internal'
+import { pickedShape } from './pick-items.js'
 
-export function checkOptions(options: unknown, name: string | undefined): void {
+export function checkOptions(options: unknown, storeName: string | undefined): void {
+  // A stack hands each middleware the name, also where none has given it to the store.
+  const name = storeName ?? (options as { name?: unknown } | null | undefined)?.name
   const store = storeLabel(name)
   // A function is `get`: undoable itself was taken for a config function, which `create` explains.
   if (options == null || (typeof options === 'function' && CHANNEL in options)) return
@@ -31,14 +34,21 @@ export function checkOptions(options: unknown, name: string | undefined): void {
   }
 }
 
+/** What of `part` has no place in `state`, as it reads in a message. */
+function findMisfit(state: Record<string, unknown>, part: unknown): string | undefined {
+  if (!isPlainObject(part)) return describe(part)
+  for (const [key, value] of Object.entries(part)) {
+    if (value === undefined) continue
+    if (!(key in state)) return `the key "${key}", which the state lacks`
+    const [picked, whole] = [pickedShape(value), pickedShape(state[key])]
+    if (picked && whole && picked !== whole) return `"${key}" as another kind, ${picked}`
+  }
+}
+
 /** Warns, and returns true, if an undo could not tell where in `state` the covered `part` belongs. */
 export function warnOfShape(state: unknown, part: unknown, name: string | undefined): boolean {
-  if (!isPlainObject(state)) return false
-  const stray = isPlainObject(part)
-    ? Object.keys(part).find((key) => !(key in state) && part[key] !== undefined)
-    : undefined
-  if (isPlainObject(part) && stray === undefined) return false
-  const found = stray === undefined ? describe(part) : `the key "${stray}", which the state lacks`
+  const found = part !== state && isPlainObject(state) && findMisfit(state, part)
+  if (!found) return false
   console.warn(
     `[stapel/history] partialize of ${storeLabel(name)} returned ${found}, so undo cannot put it back. Keep the state's own shape: ({ doc }) => ({ doc }), not (state) => state.doc.`,
   )

@@ -1,13 +1,28 @@
 // Which item of a list in the state an item of its pick was made from.
-import { ABSENT, childAt, childrenOf, equal, idOf, isList, shapeOf } from '@stapel/core/internal'
+import {
+  ABSENT,
+  childAt,
+  childrenOf,
+  equal,
+  idOf,
+  isList,
+  shapeOf,
+  type Shape,
+} from '@stapel/core/internal'
 
 export const itemsOf = (list: unknown): unknown[] => [...(list as Iterable<unknown>)]
+
+/** The shape that a pick has to keep. A collection may be picked as a Map, as it is to be filtered. */
+export function pickedShape(value: unknown): Shape | undefined {
+  const shape = shapeOf(value)
+  return shape === 'Collection' ? 'Map' : shape
+}
 
 /** Whether `part` is `whole` with some keys and items left out. */
 function isPartOf(part: unknown, whole: unknown): boolean {
   if (Object.is(part, whole) || (part === undefined && whole === ABSENT)) return true
-  const shape = shapeOf(part)
-  if (!shape || shape !== shapeOf(whole)) return equal(part, whole)
+  const shape = pickedShape(part)
+  if (!shape || shape !== pickedShape(whole)) return equal(part, whole)
   if (isList(shape)) return !!findSources(itemsOf(part), itemsOf(whole))
   return childrenOf(part as object).every(([key, child]) =>
     isPartOf(child, childAt(whole as object, key)),

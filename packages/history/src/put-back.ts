@@ -17,7 +17,7 @@ import {
   shapeOf,
   type Entries,
 } from '@stapel/core/internal'
-import { findSources, itemsOf } from './pick-items.js'
+import { findSources, itemsOf, pickedShape } from './pick-items.js'
 
 /** A value in the state, and what `partialize` makes of it. Either may be `ABSENT`. */
 export interface View {
@@ -132,11 +132,11 @@ function putBackChildren(model: object, { whole, picked, target, oldAt }: Childr
 export function putBack(now: View, target: unknown, old: View, isRoot = false): unknown {
   if (now.picked === now.whole && old.picked === old.whole) return target
   if (equal(now.picked, target)) return now.whole
-  const shape = shapeOf(now.whole)
+  const shape = pickedShape(now.whole)
   const isSameThing =
     shape &&
-    shape === shapeOf(now.picked) &&
-    shape === shapeOf(target) &&
+    shape === pickedShape(now.picked) &&
+    shapeOf(now.picked) === shapeOf(target) &&
     (isRoot || idOf(now.picked) === idOf(target))
   const children = isSameThing && (isList(shape) ? listChildren : keyedChildren)(now, target, old)
   return children ? putBackChildren(now.whole as object, children) : revive(target, old)

@@ -100,7 +100,7 @@ it('undoes the first change to a state that starts as an instance', () => {
   expect(get()).toEqual({ n: 0, open: true })
 })
 
-it.each([(state) => state.doc, (state) => state.doc.text])(
+it.each([(state) => state.doc, (state) => state.doc.text, ({ doc }) => ({ doc: [doc.text] })])(
   "warns once when partialize leaves the state's shape: %s",
   (partialize) => {
     const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
@@ -344,4 +344,10 @@ describe('a change from elsewhere', () => {
     })
     fc.assert(property, { seed: 4, numRuns: 300 })
   })
+})
+
+it('names the store in a warning by the name that a stack hands it', () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  setUp({}, { name: 'doc', limt: 1 })
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('"doc" has no option "limt"')]])
 })

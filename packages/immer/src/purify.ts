@@ -1,6 +1,7 @@
 // From a recipe to a pure updater, and from its result to the next state.
 import {
   hasOwn,
+  isCollection,
   isObject,
   isPlainObject,
   markPlain,
@@ -49,6 +50,8 @@ function withoutDeleted(
 /** Has a changed draft replace the state that it was made from. */
 export function prepareDraft(transition: Transition): void {
   const { previous, value, replace } = transition
+  // A collection is never drafted: its next version stands for the changed draft.
+  if (isCollection(previous) && isCollection(value)) transition.replace = true
   const outcome = drafted
   if (!outcome || (previous !== outcome.base && value !== outcome.result)) return
   drafted = undefined

@@ -1,4 +1,4 @@
-import { warnEmptyUpdate } from '../checks.js'
+import { checkMerged, warnEmptyUpdate } from '../checks.js'
 import { DEV } from '../environment.js'
 import { isObject } from '../structure/objects.js'
 
@@ -23,8 +23,11 @@ export function merge(
   }
   if (value === state || (replace ?? !isObject(value))) return value
   // Object.assign is the faster, but it would make an own `__proto__` key the prototype.
-  return (state as Fields)?.__proto__ === ({} as Fields)!.__proto__ &&
+  if (
+    (state as Fields)?.__proto__ === ({} as Fields)!.__proto__ &&
     (value as Fields)?.__proto__ === ({} as Fields)!.__proto__
-    ? Object.assign({}, state, value)
-    : { ...(state as object), ...(value as object) }
+  )
+    return Object.assign({}, state, value)
+  if (DEV) checkMerged(value)
+  return { ...(state as object), ...(value as object) }
 }
