@@ -152,6 +152,12 @@ describe('schema', () => {
     expect(store.getState()).toEqual({ n: 5 })
   })
 
+  test('says what failed in production too', () => {
+    vi.stubEnv('NODE_ENV', 'production')
+    const [error] = open(disk(record({ n: 'five' })), { n: 0 }, { schema }).errors
+    expect(error.message).toMatch(/^\[stapel\/persist] "app" schema: .*number/)
+  })
+
   test('names the path that failed', () => {
     const [error] = open(disk(record({ n: 'five' })), { n: 0 }, { schema }).errors
     expect(error.message).toMatch(/n: .*number/)

@@ -5,9 +5,12 @@ import type { Options, PersistError, PersistErrorCode } from './types.js'
 /** Tells `onError` of a failure, and returns the error. */
 export type Report = (code: PersistErrorCode, cause?: unknown, name?: string) => PersistError
 
+/** The cause of a `schema` error is a list of issues, which are no errors and do not print. */
+const brief = (cause: unknown): unknown => (cause as Error[] | undefined)?.[0]?.message ?? cause
+
 export const persistError = (code: PersistErrorCode, cause: unknown, name: string): PersistError =>
   Object.assign(
-    Error(`[stapel/persist] "${name}" ${DEV ? explain(code, cause) : `${code}: ${cause}`}`),
+    Error(`[stapel/persist] "${name}" ${DEV ? explain(code, cause) : `${code}: ${brief(cause)}`}`),
     { code, cause },
   )
 
