@@ -114,6 +114,17 @@ export const SUITES = {
     metrics: { row: 'One row' },
     tables: [...tables(['saved'], [1000], 3), ...tables(['saved'], [100_000], 2)],
   },
+  tabs: {
+    title: 'Two tabs take turns on IndexedDB, in Chromium',
+    file: 'tabs.js',
+    folder: 'stores',
+    host: 'chromium',
+    unit: 'rows',
+    libraries: ['stapel'],
+    variants: ['merged', 'synced'],
+    metrics: { row: 'One row' },
+    tables: tables(['merged', 'synced'], [1000, 100_000], 2),
+  },
   written: {
     ...stores,
     title: 'Bytes written to IndexedDB',

@@ -115,6 +115,11 @@ const TARGETS = [
   ...rowTargets('rows', 'Node'),
   ...rowTargets('chromium', 'Chromium'),
   large('One row through the whole stack', ['stack', 'saved', 'row'], 3, { size: 1000 }),
+  ...SUITES.tabs.variants.map((variant) =>
+    large(`One row after another tab's write (${variant})`, ['tabs', variant, 'row'], 3, {
+      size: 1000,
+    }),
+  ),
   undoHeap('undo', 'Node'),
   undoHeap('undo-chromium', 'Chromium'),
   ...SUITES.foreign.variants.map((variant) =>

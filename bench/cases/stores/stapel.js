@@ -1,7 +1,7 @@
 import { collection } from 'stapel/collection'
 import { createJSONStorage, devtools, persist, undoable } from 'stapel/middleware'
 import { immer } from 'stapel/middleware/immer'
-import { indexedDBStorage } from 'stapel/storage'
+import { indexedDBStorage, syncTabs } from 'stapel/storage'
 import { createStore } from 'stapel/vanilla'
 
 export default {
@@ -10,6 +10,7 @@ export default {
   persist,
   createJSONStorage,
   indexedDBStorage,
+  syncTabs,
   devtools,
   undoable,
   collection,

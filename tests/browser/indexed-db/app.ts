@@ -70,6 +70,18 @@ const APP = `
       }
     },
 
+    /** The number of characters that \`work\` reads from the database. */
+    async fetched(work) {
+      let size = 0
+      function count(read, ...args) {
+        const request = read(...args)
+        request.addEventListener('success', () => (size += sizeOf([request.result])))
+        return request
+      }
+      await wrapping(IDBObjectStore, 'get', count, () => wrapping(IDBObjectStore, 'getAll', count, work))
+      return size
+    },
+
     /** The number of characters that \`work\` puts in the database. */
     async written(work) {
       let size = 0

@@ -87,6 +87,64 @@ export function testTabs({ canFreeze, open, serve, inPage }) {
     },
   )
 
+  test('nor does one that was the last to write before the other took over', async () => {
+    const log = await inPage(async () => {
+      const a = await start({ log: [] })
+      const add = (tab, item) => tab.save(({ log }) => ({ log: [...log, item] }))
+      for (const item of 'abc') await add(a, item)
+      const b = await start()
+      for (let n = 0; n < 20; n++) await add(b, n)
+      await add(a, 'd')
+      return (await stored()).log
+    })
+    expect(log).toEqual([...'abc', ...Array(20).keys(), 'd'])
+  })
+
+  test('a tab that is behind reads only what the other has changed', async () => {
+    const outcome = await inPage(async () => {
+      const table = collection(list(5000).map((row) => [row.id, row]))
+      const first = await start()
+      await first.save({ items: list(5000), slice: { table }, gone: 1 })
+      for (let n = 0; n < 16; n++) await first.save({ n })
+      let a
+      const whole = await fetched(async () => (a = await start()))
+      const b = await start()
+      const set = (tab, id, row) =>
+        tab.save(({ slice }) => ({ slice: { table: slice.table.with(id, row) } }))
+      const shares = []
+      for (let turn = 0; turn < 2; turn++) {
+        await set(a, `a${turn}`, turn)
+        await a.save(({ items }) => ({ items: items.slice(1), gone: undefined }))
+        for (let n = 0; n < 10; n++) await set(a, 7, n)
+        shares.push((await fetched(() => set(b, `b${turn}`, turn))) / whole)
+        shares.push((await fetched(() => set(a, 4000, turn))) / whole)
+      }
+      const { items, slice, ...rest } = await stored()
+      const rows = [[...slice.table.keys()].slice(5000), slice.table.get(7), slice.table.get(4000)]
+      return { share: Math.max(...shares), rest, items: [items.length, items[0].id], rows }
+    })
+    expect(outcome).toEqual({
+      share: expect.toSatisfy((share) => share < 0.05),
+      rest: { n: 15 },
+      items: [4998, 2],
+      rows: [['a0', 'b0', 'a1', 'b1'], 9, 1],
+    })
+  })
+
+  test('damage in what the other has changed is reported, and backed up', async () => {
+    const outcome = await inPage(async () => {
+      const a = await start()
+      await a.save({ rows: list(2000), a: 0 })
+      const b = await start()
+      await a.save({ a: 1 })
+      await rows([[(await rows()).find(([key]) => key[3] === 'a')[0], '{"a":']])
+      await b.save({ b: 1 })
+      const { rows: all, ...rest } = await stored()
+      return [b.errors, (await b.persist.getBackups()).length, all.length, rest]
+    })
+    expect(outcome).toEqual([['corrupt'], 1, 2000, { a: 0, b: 1 }])
+  })
+
   test('a tab of an older version does not overwrite a newer record', async () => {
     const outcome = await inPage(async () => {
       const older = await start({}, { version: 1 })

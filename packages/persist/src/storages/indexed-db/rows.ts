@@ -64,19 +64,58 @@ export interface Raw {
   pocketed?: Note[]
 }
 
-// Chromium takes several times longer over one reply of a megabyte than over ten smaller ones.
+/** Asks for the rows that show whether anyone has left something beside the record. */
+export const watch = (records: IDBObjectStore, name: string): IDBRequest =>
+  records.getAll(upTo(name, POINTER), 3)
+
+/** Whether `watch` found just the notice of the record `id`, and its witness. */
+export const isUndisturbed = (found: unknown, id: string): boolean =>
+  (found as Head[] | undefined)?.length === 2 && (found as Head[])[0]!.layout2 === id
+
+// Each request has its price, but Chromium takes several times longer over a reply of more than
+// about 250 kB than over the same data in smaller ones. So a reply aims for this many characters.
+const REPLY = 120_000
+// How many rows are asked for at once where their size is not known.
 const BATCH = 8
 
-/** Asks for the keys in `range`, and then for the values. The list grows as it learns how many. */
+/** The same for the rows of one run, which are of like size. Empty for a row that is in none. */
+const runOf = (key: Key): string =>
+  `${key[1]}` === `${DATA}` && key.length > 4 ? `${key.slice(3, 5)}` : ''
+
+/**
+ * Asks for the keys in `range`, and then for the values. The list grows as it learns how many: a
+ * request for values is at the index after that of its first key, with holes in between.
+ */
 function requestRange(records: IDBObjectStore, range: IDBKeyRange): IDBRequest[] {
-  const keys = records.getAllKeys(range)
-  const requests = [keys, records.getAll(range, BATCH)]
-  keys.onsuccess = () => {
-    const { result } = keys
-    for (let first = BATCH; first < result.length; first += BATCH) {
-      const last = Math.min(first + BATCH, result.length) - 1
-      requests.push(records.getAll(IDBKeyRange.bound(result[first], result[last])))
+  const listing = records.getAllKeys(range)
+  const requests: IDBRequest[] = [listing, records.getAll(range, BATCH)]
+  let keys: Key[]
+
+  function request(from: number, to: number, count: number): void {
+    for (let first = from; first < to; first += count) {
+      const last = Math.min(first + count, to) - 1
+      requests[first + 1] = records.getAll(IDBKeyRange.bound(keys[first], keys[last]))
     }
+  }
+  function requestRun(from: number, to: number): void {
+    request(from, from + 1, 1)
+    const sample = requests[from + 1]!
+    sample.onsuccess = () => {
+      const [row] = sample.result as unknown[]
+      request(from + 1, to, typeof row === 'string' ? Math.ceil(REPLY / (row.length + 1)) : BATCH)
+    }
+  }
+  listing.onsuccess = () => {
+    keys = listing.result as Key[]
+    const runs = keys.map(runOf)
+    let asked = BATCH
+    for (let from = BATCH, to = from; from < keys.length; from = to) {
+      while (runs[to] === runs[from]) to++
+      if (!runs[from] || to - from <= BATCH) continue
+      request(asked, from, BATCH)
+      requestRun(from, (asked = to))
+    }
+    request(asked, keys.length, BATCH)
   }
   return requests
 }

@@ -2,25 +2,27 @@
 import { absorb, type Prints } from './earlier/absorb.js'
 import { readLayout1 } from './earlier/layout-1.js'
 import { readEntry, type Entry, type RunRow } from './layout/entry.js'
+import { writesIn, type Marker, type Revision } from './markers.js'
 import { DATA, NOTES, POINTER, PRINTS, type Key, type Note, type NoteId, type Raw } from './rows.js'
-import type { Contents, Stamp } from './values/contents.js'
+import type { Contents } from './values/contents.js'
 import { applyNote } from './writing/notes.js'
 
-/** The row of one revision: the record's stamp, the id of the write that made it, and `settled`. */
-export type Marker = Stamp & { write: string; settled: string[] }
-
 /** A record in layout 2, as it lies in the database. */
-export interface Stored {
+export interface Stored extends Revision {
   /** Made anew whenever the record is written whole, and part of the key of all its data. */
   id: string
-  revision: number
-  stamp: Stamp
-  /**
-   * The latest writes that may have a note somewhere, and that the record has: those whose notes
-   * were taken in, and each tab's last before another took over.
-   */
-  settled: string[]
   entries: Map<string, Entry>
+}
+
+export function contentsOf({ revision, markers, entries }: Stored): Contents {
+  const {
+    write: _write,
+    settled: _settled,
+    leases: _leases,
+    changed: _changed,
+    ...stamp
+  } = markers.get(revision)!
+  return { stamp, parts: new Map([...entries].map(([key, { part }]) => [key, part])) }
 }
 
 /** What the database held under one name at one moment. */
@@ -58,26 +60,21 @@ const sectionOf = ({ rows = [] }: Raw, section: number): Section =>
 
 function readStored(view: View, id: string, data: Section): Stored {
   const keys = new Map<string, { main?: unknown; runs: RunRow[] }>()
-  let latest: [revision: number, marker: Marker] | undefined
+  const stored: Stored = { id, revision: 0, markers: new Map(), entries: new Map() }
   for (const [[owner, key, ...path], value] of data) {
     if (owner !== id) view.strayIds.add(owner as string)
-    else if (typeof key === 'number') {
-      latest = [key, value as Marker]
-      view.writes.add(latest[1].write)
-    } else {
+    else if (typeof key === 'number') stored.markers.set((stored.revision = key), value as Marker)
+    else {
       const rows = keys.get(key as string) ?? { runs: [] }
       keys.set(key as string, rows)
       if (path.length) rows.runs.push({ path: path as number[], value })
       else rows.main = value
     }
   }
-  if (!latest) throw Error('wrong shape')
-  const [revision, { write, settled, ...stamp }] = latest
-  for (const earlier of settled) view.writes.add(earlier)
-  const entries = new Map(
-    [...keys].map(([key, { main, runs }]) => [key, readEntry(key, main, runs)]),
-  )
-  return { id, revision, stamp, settled: [...settled, write], entries }
+  if (!stored.revision) throw Error('wrong shape')
+  view.writes = writesIn(stored)
+  for (const [key, { main, runs }] of keys) stored.entries.set(key, readEntry(key, main, runs))
+  return stored
 }
 
 function readNotes(raw: Raw): Note[] {
@@ -99,8 +96,7 @@ function readContents(view: View, raw: Raw): Contents {
     view.layout1 = raw
     return readLayout1(raw)
   }
-  const { stamp, entries } = (view.stored = readStored(view, id, sectionOf(raw, DATA)))
-  const contents = { stamp, parts: new Map([...entries].map(([key, { part }]) => [key, part])) }
+  const contents = contentsOf((view.stored = readStored(view, id, sectionOf(raw, DATA))))
   if (raw.head?.layout2 === id && raw.fields.size === 1) return contents
 
   const absorbed = absorb(contents, raw, (sectionOf(raw, PRINTS)[0]?.[1] ?? []) as Prints)

@@ -1,9 +1,8 @@
 // Cuts a collection into chunks of rows. Between two versions of one collection, only the chunks
 // that the difference falls in are read and encoded.
 import { COLLECTION, isCollection, type AnyCollection, type Row } from '@stapel/core/internal'
-import { collectionOf } from '../values/attachments.js'
-import { pack, samePart, unpack, type Part } from '../values/part.js'
-import type { Place, Placed } from './run.js'
+import { pack, samePart, type Part } from '../values/part.js'
+import type { Placed } from './run.js'
 
 /** The rows from the position `start` up to that of the next chunk. Positions are not stored. */
 export interface Chunk extends Placed {
@@ -30,7 +29,7 @@ export interface Cutting {
 /** The span for a key whose collections hold `rows` rows in all. */
 export const spanFor = (rows: number): number => Math.min(200, Math.max(4, Math.floor(rows / 100)))
 
-const rowsOf = (collection: AnyCollection, start?: number, end?: number): Row[] =>
+export const rowsOf = (collection: AnyCollection, start?: number, end?: number): Row[] =>
   collection[COLLECTION].rows(collection, start, end)
 
 function chunkAt(chunks: Chunk[], position: number): number {
@@ -111,18 +110,4 @@ export function cutCollection(
     }
   })
   return result
-}
-
-/** The collection that the stored chunks of `key` make up. */
-export function joinChunks(key: string, stored: { place: Place; part: Part }[]): CutCollection {
-  const entries: [unknown, unknown][] = []
-  const chunks = stored.map(({ place, part }): Chunk => {
-    const start = entries.length
-    for (const entry of unpack(key, part) as typeof entries) entries.push(entry)
-    return { place, part, start, count: entries.length - start }
-  })
-  // A new collection numbers its rows from 0, unless a key comes twice. Objects as keys never do.
-  const collection = collectionOf(entries)
-  if (collection.size !== entries.length) throw Error(`a key comes twice in ${key}`)
-  return { collection, chunks }
 }

@@ -1,7 +1,7 @@
 import { collection } from '@stapel/collection'
 import { describe, expect, test } from 'vitest'
 import { pack, unpack } from '../values/part.js'
-import { readEntry, writeEntry } from './entry.js'
+import { patchEntry, readEntry, writeEntry } from './entry.js'
 import { between } from './run.js'
 
 const generator = (seed) => (limit) => (seed = (seed * 48_271) % 2_147_483_647) % limit
@@ -20,12 +20,18 @@ function table() {
   const rows = new Map()
   let entry
   let written = 0
+  let changed = []
+  let other
   const writer = {
     put(path, value) {
       rows.set(`${path}`, { path, value })
       written += sizeOf(value)
+      changed.push(path)
     },
-    remove: (path) => expect(rows.delete(`${path}`)).toBe(true),
+    remove(path) {
+      expect(rows.delete(`${path}`)).toBe(true)
+      changed.push(path)
+    },
     removeAll: ([run]) => rows.forEach((row, key) => row.path[0] === run && rows.delete(key)),
   }
   return {
@@ -35,6 +41,13 @@ function table() {
       written = 0
       entry = writeEntry({ key: 'key', part: pack('key', value), recheck }, entry, writer)
       return written / sizeOf([...rows.values()].map((row) => row.value))
+    },
+    /** Another tab, which has been told only of the rows that changed, takes over. */
+    takeOver() {
+      const news = changed.map((path) => ({ path, value: rows.get(`${path}`)?.value }))
+      other = entry = patchEntry('key', other, news)
+      changed = []
+      return unpack('key', entry.part)
     },
     load() {
       const [main, ...runs] = [...rows.values()].sort((a, b) => compare(a.path, b.path))
@@ -148,6 +161,34 @@ test('whatever a key becomes, it reads back whole and leaves no row behind', () 
     expect(spelled(loaded) === spelled(value)).toBe(true)
     if (random(2)) rows = loaded.rows ?? rows
   }
+})
+
+test('a tab that reads only the changed rows has the whole value, and can write on', () => {
+  const random = generator(13)
+  const stored = table()
+  let value = { items: [], rows: collection(Array.from({ length: 900 }, (_, id) => [id, row(id)])) }
+  for (let step = 0; step < 300; step++) {
+    let { items, rows } = value
+    for (let edits = 1 + random(3); edits--;) {
+      const [id, kind] = [random(1000), random(6)]
+      if (kind < 2) rows = rows.with(id, { ...row(id), step })
+      else if (kind < 3) rows = rows.without(id).with(id, row(id))
+      else if (kind < 4) for (let n = random(4) ** 2; n--;) rows = rows.without(id + n)
+      else items = items.toSpliced(random(items.length + 1), random(2), row(id), row(step))
+    }
+    // As an undo does, this puts rows back in the middle.
+    if (!random(15)) stored.save({ items, rows: collection([...rows].filter(() => random(30))) })
+    if (!random(15)) {
+      stored.save({ items, rows: rows.without(500) })
+      stored.takeOver()
+    }
+    stored.save((value = { items, rows, bytes: new Uint8Array(random(3)) }))
+    if (random(3)) continue
+    const taken = stored.takeOver()
+    if (spelled(taken) !== spelled(value)) expect.fail(`at step ${step}`)
+    value = taken
+  }
+  expect(spelled(stored.load()) === spelled(value)).toBe(true)
 })
 
 describe('a collection', () => {

@@ -1,10 +1,11 @@
 // The rows of one top-level key. A short one is its text. Any other is a count of the rows in each
 // of its runs: the pieces of its text, the groups of its files, and the chunks of each collection.
 import { equal, isCollection } from '@stapel/core/internal'
-import { textPart, type Part } from '../values/part.js'
-import { cutCollection, joinChunks, spanFor, type CutCollection } from './collection-chunks.js'
-import { groupFiles, type FileGroup } from './file-groups.js'
-import { under, writeRun, type Place, type RowWriter } from './run.js'
+import { storedPart, textPart, unpack, type Part } from '../values/part.js'
+import { cutCollection, spanFor, type CutCollection } from './collection-chunks.js'
+import { groupFiles, sizeOfFile, type FileGroup } from './file-groups.js'
+import { joinChunks } from './join-chunks.js'
+import { comparePlaces, under, writeRun, type Place, type RowWriter } from './run.js'
 import { cutText, SHORT_TEXT, type Piece } from './text-pieces.js'
 
 const TEXT_RUN = 0
@@ -18,6 +19,8 @@ export interface Entry {
   pieces: Piece[]
   groups: FileGroup[]
   collections: StoredCollection[]
+  /** The result of `sizeOf`, once asked for. */
+  size?: number
 }
 
 /** A row of a run. `path` is the end of its key: the run's number, then its place. */
@@ -102,14 +105,16 @@ export function writeEntry(change: Change, stored: Entry | undefined, writer: Ro
   return entry
 }
 
+/** The value of a chunk's row may also be its part, if that is known already. */
 function chunkPart(value: unknown): Part {
-  if (typeof value === 'string') return textPart(value)
+  if (typeof value === 'string') return storedPart(value)
+  if (!Array.isArray(value)) return value as Part
   const [text, ...files] = value as [string, ...object[]]
-  return { text, files, collections: [] }
+  return storedPart(text, { files })
 }
 
 /** Throws if a row is missing. */
-export function readEntry(key: string, main: unknown, rows: RunRow[]): Entry {
+export function readEntry(key: string, main: unknown, rows: RunRow[], before?: Entry): Entry {
   if (typeof main === 'string') return shortEntry(textPart(main))
   if (!Array.isArray(main)) throw Error(`wrong shape at ${key}`)
   const byRun = new Map((main as Counts).map(([run]) => [run, [] as RunRow[]]))
@@ -127,14 +132,60 @@ export function readEntry(key: string, main: unknown, rows: RunRow[]): Entry {
     end: (end += (value as string).length),
   }))
   const groups = files.map(({ place, value }) => ({ place, files: value as object[] }))
-  const collections = chunked.map((run) => {
-    const chunks = run.map(({ place, value }) => ({ place, part: chunkPart(value) }))
-    return { run: run[0]!.run, ...joinChunks(key, chunks) }
+  const collections = chunked.map((rows) => {
+    const { run } = rows[0]!
+    const chunks = rows.map(({ place, value }) => ({ place, part: chunkPart(value) }))
+    const old = before?.collections.find((stored) => stored.run === run)
+    return { run, ...joinChunks(key, chunks, old) }
   })
-  const part = {
-    text: texts.map(({ value }) => value).join(''),
+  const part = storedPart(texts.map(({ value }) => value).join(''), {
     files: groups.flatMap((group) => group.files),
     collections: collections.map(({ collection }) => collection),
-  }
+  })
   return { part, pieces, groups, collections }
 }
+
+function knownRows(entry: Entry): RunRow[] {
+  const { part, pieces, groups, collections } = entry
+  const row = (run: number, place: Place | undefined, value: unknown): RunRow => ({
+    path: [run, ...place!],
+    value,
+  })
+  return [
+    { path: [], value: mainRow(entry) },
+    ...pieces.map(({ place, start, end }) => row(TEXT_RUN, place, part.text.slice(start, end))),
+    ...groups.map(({ place, files }) => row(FILES_RUN, place, files)),
+    ...collections.flatMap(({ run, chunks }) =>
+      chunks.map(({ place, part }) => row(run, place, part)),
+    ),
+  ]
+}
+
+/**
+ * `before` with other values in some rows, of which the main one has the empty path. A row with no
+ * value has been removed. Undefined if the key has. Throws if the result is damaged.
+ */
+export function patchEntry(
+  key: string,
+  before: Entry | undefined,
+  changed: RunRow[],
+): Entry | undefined {
+  const all = [...(before ? knownRows(before) : []), ...changed]
+  const [main, ...rows] = [...new Map(all.map((row) => [`${row.path}`, row])).values()]
+    .filter(({ value }) => value !== undefined)
+    .sort((a, b) => comparePlaces(a.path, b.path))
+  if (!main || main.path.length) return undefined
+  const entry = readEntry(key, main.value, rows, before)
+  if (!entry.pieces.length) unpack(key, entry.part)
+  return entry
+}
+
+const sizeOfPart = ({ text, files }: Part): number =>
+  files.reduce((total, file) => total + sizeOfFile(file), text.length)
+
+/** About how many bytes its rows take. */
+export const sizeOf = (entry: Entry): number =>
+  (entry.size ??= entry.collections.reduce(
+    (total, { chunks }) => chunks.reduce((sum, { part }) => sum + sizeOfPart(part), total),
+    sizeOfPart(entry.part),
+  ))

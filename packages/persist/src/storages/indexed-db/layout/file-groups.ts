@@ -11,12 +11,12 @@ const GROUPS = 200
 // What a value costs in a row beside its bytes, roughly.
 const OVERHEAD = 16
 
-const sizeOf = (file: object): number =>
+export const sizeOfFile = (file: object): number =>
   OVERHEAD + (isBlob(file) ? file.size : (bytesOf(file)?.length ?? 0))
 
 /** The groups of `files`. Those with a place are stored already. */
 export function groupFiles(files: object[], before: FileGroup[]): FileGroup[] {
-  const limit = files.reduce((total, file) => total + sizeOf(file), 0) / GROUPS
+  const limit = files.reduce((total, file) => total + sizeOfFile(file), 0) / GROUPS
   const isAt = (group: FileGroup, start: number): boolean =>
     group.files.every((file, index) => sameFile(file, files[start + index]))
   const shift = before.reduce((left, group) => left - group.files.length, files.length)
@@ -26,9 +26,9 @@ export function groupFiles(files: object[], before: FileGroup[]): FileGroup[] {
   function fillUpTo(stop: number): void {
     for (let size = Infinity; done < stop; done++) {
       const file = files[done]!
-      if ((size += sizeOf(file)) > limit) {
+      if ((size += sizeOfFile(file)) > limit) {
         groups.push({ files: [] })
-        size = sizeOf(file)
+        size = sizeOfFile(file)
       }
       groups[groups.length - 1]!.files.push(file)
     }

@@ -23,6 +23,11 @@ export const under = (writer: RowWriter, ...prefix: IDBValidKey[]): RowWriter =>
   remove: (path) => writer.remove([...prefix, ...path]),
 })
 
+export function comparePlaces(a: Place, b: Place): number {
+  const at = a.findIndex((number, index) => number !== b[index])
+  return at < 0 || at === b.length ? a.length - b.length : a[at]! - b[at]!
+}
+
 /** A place after `low` and before `high`. Where numbers have no room left, it gets one more. */
 export function between(low: Place | undefined, high: Place | undefined): Place {
   if (!high) return [Math.floor(low?.[0] ?? 0) + 1]

@@ -8,6 +8,7 @@ import {
   loadedCollectionKind,
   type AnyCollection,
 } from '@stapel/core/internal'
+import { TAG } from '../../../codec.js'
 import type { Fields } from '../../../objects.js'
 
 export interface Attachments {
@@ -23,9 +24,10 @@ const LONG_COLLECTION = 200
 const MAX_DEPTH = 1000
 
 // What a search finds, as bits.
-const BINARY = 1
-const COLLECTION = 2
-const TOO_DEEP = 4
+const NOT_JSON = 1
+const BINARY = 2
+const COLLECTION = 4
+const TOO_DEEP = 8
 
 export const isBlob = (value: unknown): value is Blob => /^(Blob|File)$/.test(kindOf(value))
 
@@ -43,8 +45,7 @@ const isBinary = (value: object): boolean =>
 function searchList(items: unknown[], depth: number): number {
   let found = 0
   for (let index = 0; index < items.length && found < TOO_DEEP; index++) {
-    const item = items[index]
-    if (isObject(item)) found |= search(item, depth + 1)
+    found |= search(items[index], depth + 1)
   }
   return found
 }
@@ -56,17 +57,23 @@ function searchInstance(value: object, depth: number): number {
   return 'toJSON' in value ? 0 : searchList(Object.values(value), depth)
 }
 
-function search(value: object, depth: number): number {
+function searchObject(value: Fields, depth: number): number {
   if (depth > MAX_DEPTH) return TOO_DEEP
   if (Array.isArray(value)) return searchList(value, depth)
-  if (value.constructor !== Object) return searchInstance(value, depth)
-  let found = 0
+  if (value.constructor !== Object) return NOT_JSON | searchInstance(value, depth)
+  let found = value[TAG] !== undefined || value.toJSON ? NOT_JSON : 0
   for (const key in value) {
-    const child = (value as Fields)[key]
-    if (isObject(child)) found |= search(child, depth + 1)
+    found |= search(value[key], depth + 1)
     if (found >= TOO_DEEP) break
   }
   return found
+}
+
+/** What `value` holds that needs more than `JSON.stringify`, or 0. Small, so that it is inlined. */
+export function search(value: unknown, depth = 1): number {
+  if (typeof value === 'object') return value ? searchObject(value as Fields, depth) : 0
+  const isOdd = typeof value === 'number' ? !Number.isFinite(value) : typeof value === 'bigint'
+  return isOdd ? NOT_JSON : 0
 }
 
 /** A container with `change` applied to its children. Any other value is returned as it is. */
@@ -91,13 +98,16 @@ const needsClone = (value: object): boolean =>
   !/^(Object|Array|Map|Set|Date|Collection)$/.test(kindOf(value)) &&
   (isBinary(value) || !('toJSON' in value))
 
-/** `root` with placeholders for what it adds to `into`. Without `into.collections`, those stay. */
+/**
+ * `root` with placeholders for what it adds to `into`. Without `into.collections`, those stay.
+ * `found` is the result of `search(root)`.
+ */
 export function detach(
   root: unknown,
+  found: number,
   into: Pick<Attachments, 'files'> & Partial<Attachments>,
 ): unknown {
-  const found = isObject(root) ? search(root, 0) : 0
-  if (!found || found >= TOO_DEEP) return root
+  if (found <= NOT_JSON || found >= TOO_DEEP) return root
 
   function visit(value: unknown): unknown {
     if (!isObject(value)) return value

@@ -3,6 +3,7 @@ import { hasFields, type Fields } from '../../../objects.js'
 import type { StorageValue } from '../../../types.js'
 import { LONG_TEXT } from '../../layer.js'
 import { pack, samePart, unpack, type Part } from './part.js'
+import { settleCollections, type Merge } from './replay-rows.js'
 
 export type Parts = Map<string, Part>
 
@@ -81,16 +82,23 @@ export const withFields = (parts: Parts, keys: string[], fields: unknown): Parts
 
 type Sides = Versions<Parts>
 
-type Merge = (base: unknown, ours: unknown, theirs: unknown) => unknown
-
-/** `parts` with the result of a three-way merge of `keys`. */
-export function mergeKeys(parts: Parts, keys: string[], sides: Sides, merge: Merge): Parts {
+/** `parts` with the result of a three-way merge of `keys`. `mergeRows` may be given parts of them. */
+function mergeKeys(
+  parts: Parts,
+  keys: string[],
+  sides: Sides,
+  merge: Merge,
+  mergeRows?: Merge,
+): Parts {
   if (!keys.length) return parts
-  const [base, ours, theirs] = [sides.base, sides.ours, sides.theirs].map((side) =>
-    unpackKeys(side, keys),
-  )
+  const decoded = [sides.base, sides.ours, sides.theirs].map((side) => unpackKeys(side, keys))
+  const [base, ours, theirs] = decoded
+  const hasCollections = keys.some((key) => sides.theirs.get(key)?.collections.length)
+  const isChanged = hasCollections && settleCollections(decoded, mergeRows)
   const result = merge(base, ours, theirs)
-  return result === ours ? withParts(parts, keys, sides.ours) : withFields(parts, keys, result)
+  return result === ours && !isChanged
+    ? withParts(parts, keys, sides.ours)
+    : withFields(parts, keys, result)
 }
 
 /** A three-way merge that decodes only the keys which both sides have changed. */
@@ -98,5 +106,14 @@ export function mergeParts(sides: Sides, merge: Merge): Parts {
   const { base, ours, theirs } = sides
   const changed = differingKeys(base, theirs)
   const contested = changed.filter((key) => !samePart(base.get(key), ours.get(key)))
-  return mergeKeys(withParts(ours, changed, theirs), contested, sides, merge)
+  return mergeKeys(withParts(ours, changed, theirs), contested, sides, merge, merge)
+}
+
+/** Asks `merge`, in one call, about every key that they have changed to something other than ours. */
+export function mergeAll(sides: Sides, merge: Merge): Parts {
+  const { base, ours, theirs } = sides
+  const keys = differingKeys(base, theirs).filter(
+    (key) => !samePart(ours.get(key), theirs.get(key)),
+  )
+  return mergeKeys(ours, keys, sides, merge)
 }

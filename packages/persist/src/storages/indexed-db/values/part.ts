@@ -1,7 +1,7 @@
 import { kindOf } from '@stapel/core/internal'
-import { checkLength, decode, encode } from '../../../codec.js'
+import { checkLength, decode, encode, TAG } from '../../../codec.js'
 import type { Fields } from '../../../objects.js'
-import { attach, bytesOf, detach, isBlob, type Attachments } from './attachments.js'
+import { attach, bytesOf, detach, search, isBlob, type Attachments } from './attachments.js'
 
 /**
  * One top-level key, encoded. It is a snapshot: what the app later changes in place does not show
@@ -10,6 +10,8 @@ import { attach, bytesOf, detach, isBlob, type Attachments } from './attachments
 export interface Part extends Attachments {
   /** The JSON of an object with that one key. */
   text: string
+  /** The text has no tag, and Stapel made it. JSON alone reads it, with no walk to check it. */
+  isPlain?: boolean
 }
 
 /** A Blob cannot change, and keeps its identity because nothing else tells two of them apart. */
@@ -28,18 +30,29 @@ interface PackOptions {
 export function pack(key: string, value: unknown, { flat }: PackOptions = {}): Part | undefined {
   const files: object[] = []
   const collections: Part['collections'] = []
-  const plain = detach(value, flat ? { files } : { files, collections })
-  const text = checkLength(encode({ [key]: plain }))
-  return text === '{}' ? undefined : { text, files: copyFiles(files), collections }
+  const contains = search(value)
+  const fields = { [key]: detach(value, contains, flat ? { files } : { files, collections }) }
+  // The search has seen all that the codec would look for, so plain data is walked only once.
+  const text = checkLength(contains ? encode(fields) : JSON.stringify(fields))
+  return text === '{}'
+    ? undefined
+    : { text, files: copyFiles(files), collections, isPlain: !contains }
 }
 
-export function unpack(key: string, { text, files, collections }: Part): unknown {
-  const value = (decode(text) as Fields)[key]
+export function unpack(key: string, { text, files, collections, isPlain }: Part): unknown {
+  const value = ((isPlain ? JSON.parse(text) : decode(text)) as Fields)[key]
   if (value === undefined) throw Error(`wrong shape at ${key}`)
   return attach(value, { files: copyFiles(files), collections })
 }
 
 export const textPart = (text: string): Part => ({ text, files: [], collections: [] })
+
+/** A part that `pack` made, as it comes back from the database. */
+export const storedPart = (text: string, attachments?: Partial<Attachments>): Part => ({
+  ...textPart(text),
+  ...attachments,
+  isPlain: !text.includes(TAG),
+})
 
 export function sameFile(a: unknown, b: unknown): boolean {
   if (a === b) return true

@@ -4,6 +4,7 @@ import { packRecord, type PackCache, type Parts } from '../values/contents.js'
 import { readView, viewOf } from '../view.js'
 import { leaveNotes } from './leave-notes.js'
 import { originOf } from './origin.js'
+import { unwatchPage, watchPage } from './page.js'
 import { save, takeAsSaved } from './save.js'
 import type { Job, Saver } from './saver.js'
 
@@ -13,9 +14,11 @@ const randomId = (): string => Math.random().toString(36).slice(2, 12)
 const isBeingHidden = (): boolean => globalThis.window?.event?.type === 'visibilitychange'
 
 function createSaver(target: Target, start: Start<Raw> | undefined): Saver {
-  const saver = { ...target, jobs: [], reads: 0 }
+  const saver = { ...target, owner: randomId(), jobs: [], reads: 0 }
   if (!start) return { ...saver, view: viewOf({ damage: 'not read' }) }
-  return { ...saver, view: readView(start.raw), origin: originOf(start), recheck: start.replace }
+  const view = readView(start.raw)
+  const known = start.replace ? undefined : view.stored
+  return { ...saver, view, known, origin: originOf(start), recheck: start.replace }
 }
 
 /** One store's writing to one record. */
@@ -25,9 +28,6 @@ export function openOutlet(target: Target, start?: Start<Raw>): Outlet<Raw> {
   let last: Promise<unknown> | undefined
   let rebased: Parts | undefined
   const onClosing = (): void => leaveNotes(saver)
-  const watchPage = (method: 'addEventListener' | 'removeEventListener'): void => {
-    for (const event of ['beforeunload', 'pagehide']) globalThis[method]?.(event, onClosing)
-  }
 
   async function run(job: Job): Promise<boolean> {
     try {
@@ -42,7 +42,7 @@ export function openOutlet(target: Target, start?: Start<Raw>): Outlet<Raw> {
       throw error
     } finally {
       saver.jobs = saver.jobs.filter((other) => other !== job)
-      if (!saver.jobs.length) watchPage('removeEventListener')
+      if (!saver.jobs.length) unwatchPage(onClosing)
     }
   }
 
@@ -53,7 +53,7 @@ export function openOutlet(target: Target, start?: Start<Raw>): Outlet<Raw> {
     // Persist does not wait for a write that has hung.
     if (saver.jobs.length && !write.closing) target.database.reconnect()
     saver.jobs = [...saver.jobs, job]
-    watchPage('addEventListener')
+    watchPage(onClosing)
     // First, because the note cannot lose, and a second transaction may never start.
     if (write.closing || isBeingHidden()) onClosing()
     const result = run(job)

@@ -1,10 +1,11 @@
 // Carries one write through: swap, and while that loses, read, merge and swap again.
 import { printsOf } from '../earlier/absorb.js'
+import { readNews } from '../news.js'
 import { readRaw } from '../rows.js'
 import {
   areAlike,
   differingKeys,
-  mergeKeys,
+  mergeAll,
   mergeParts,
   packRecord,
   type Contents,
@@ -42,7 +43,16 @@ function currentView({ view, reads, pocket, jobs }: Saver, { note }: Job): View 
   return pocket.read().every(({ id }) => isKnown(id[2])) ? view : undefined
 }
 
-async function catchUp(saver: Saver, job: Job): Promise<View> {
+/** The record with the changes of other tabs, if they are few and of this app's version. */
+async function readChanges(saver: Saver, { note, ours }: Job): Promise<View | undefined> {
+  const view = saver.known && !note ? await readNews(saver, saver.known) : undefined
+  return view && areAlike(view.contents!.stamp, ours.stamp) ? view : undefined
+}
+
+/** The record, and its parts if they can be merged with those of `job`. */
+async function readAgain(saver: Saver, job: Job): Promise<{ view: View; theirs?: Parts }> {
+  const patched = await readChanges(saver, job)
+  if (patched) return { view: patched, theirs: patched.contents!.parts }
   // A note that is left during the read is not in it.
   const { note } = job
   saver.reads++
@@ -51,24 +61,37 @@ async function catchUp(saver: Saver, job: Job): Promise<View> {
   const view = readView(raw)
   saver.pocket.remove(view.writes)
   const state = isAbsent(raw) ? undefined : await job.write.admit(raw!)
-  // The record may have this change already, and a second merge would add its items twice.
-  if (isNoted || view.writes.has(job.id)) takeAsSaved(saver, job)
+  if (isNoted) takeAsSaved(saver, job)
 
   const { stamp } = job.ours
   const { contents } = view
   const theirs = contents && areAlike(contents.stamp, stamp) ? contents : packRecord({ state })
   const canMerge = state !== undefined && theirs.stamp.whole === stamp.whole
-  saver.theirs = canMerge ? theirs.parts : undefined
+  return { view, theirs: canMerge ? theirs.parts : undefined }
+}
+
+async function catchUp(saver: Saver, job: Job): Promise<View> {
+  const { view, theirs } = await readAgain(saver, job)
+  // The record may have this change already, and a second merge would add its items twice.
+  if (view.writes.has(job.id)) takeAsSaved(saver, job)
+  saver.theirs = theirs
+  saver.known = theirs && view.stored
   return (saver.view = view)
 }
 
-function merged({ base, theirs, origin }: Saver, { ours, write }: Job): Contents {
+function merged(saver: Saver, { ours, write }: Job): Contents {
+  const { base, theirs, origin } = saver
   const { stamp, parts } = ours
-  const others = theirs && (origin ? origin.align(theirs, stamp) : base && { base, theirs })
-  if (!others || others.base === theirs) return ours
-  const sides = { ...others, ours: parts }
-  if (!write.mergesAll) return { stamp, parts: mergeParts(sides, write.merge) }
-  return { stamp, parts: mergeKeys(parts, differingKeys(parts, sides.theirs), sides, write.merge) }
+  try {
+    const others = theirs && (origin ? origin.align(theirs, stamp) : base && { base, theirs })
+    if (!others || others.base === theirs) return ours
+    const merge = write.mergesAll ? mergeAll : mergeParts
+    return { stamp, parts: merge({ ...others, ours: parts }, write.merge) }
+  } catch (error) {
+    // A long text is not checked as its pieces are read. A read of it all will find any damage.
+    saver.view = saver.known = undefined
+    throw error
+  }
 }
 
 /** What a tab of an earlier release has started from, beside its defaults. */
@@ -93,6 +116,7 @@ export async function save(saver: Saver, job: Job): Promise<boolean> {
     const { origin } = saver
     const outcome = await attemptSwap(saver, {
       id,
+      owner: saver.owner,
       view: job.note ? { ...view, notes: [...view.notes, job.note.id] } : view,
       contents,
       recheck: saver.recheck || write.recheck === 'touched',
@@ -102,6 +126,7 @@ export async function save(saver: Saver, job: Job): Promise<boolean> {
     wrote ||= !!outcome.wrote
     saver.view = outcome.view
     if (outcome.view) {
+      saver.known = outcome.view.stored
       saver.theirs = differingKeys(contents.parts, job.ours.parts).length
         ? contents.parts
         : job.ours.parts

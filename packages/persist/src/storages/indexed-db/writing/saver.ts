@@ -1,13 +1,17 @@
 import type { Write } from '../../types.js'
 import type { NoteId, Raw, Target } from '../rows.js'
 import type { Contents, Parts } from '../values/contents.js'
-import type { View } from '../view.js'
+import type { Stored, View } from '../view.js'
 import type { Origin } from './origin.js'
 
 /** What one store knows of its record between writes. */
 export interface Saver extends Target {
+  /** Tells this store's leases from those of others. */
+  owner: string
   /** What the database is believed to hold. Absent if it has to be read again. */
   view?: View
+  /** The record as it was last known, so that only what has changed since has to be read. */
+  known?: Stored
   /** The writes that have not ended, in the order asked. The first is under way. */
   jobs: Job[]
   /** How many times it has started to read the record again. */

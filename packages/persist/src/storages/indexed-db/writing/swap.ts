@@ -9,8 +9,11 @@ import { hashOf } from '../earlier/print.js'
 import { commitsDespiteFailure, mayBeRefused } from '../engines.js'
 import { writeEntry, type Entry } from '../layout/entry.js'
 import { under, type RowWriter } from '../layout/run.js'
+import { claimRevision, nextRevision, writesIn } from '../markers.js'
+import { maxChangedOf } from '../news.js'
 import {
   DATA,
+  isUndisturbed,
   NOTES,
   POINTER,
   PRINTS,
@@ -18,18 +21,20 @@ import {
   startingWith,
   toRaw,
   upTo,
-  type Head,
+  watch,
   type Key,
   type Raw,
   type Target,
 } from '../rows.js'
 import type { Contents } from '../values/contents.js'
-import { viewOf, type Marker, type Stored, type View } from '../view.js'
+import { contentsOf, viewOf, type Stored, type View } from '../view.js'
 import { noteKey } from './notes.js'
 
 export interface Swap {
   /** The id of the write. */
   id: string
+  /** The id of the store that makes it. */
+  owner: string
   /** What the database is believed to hold. If that is damaged, it is replaced on no condition. */
   view: View
   contents: Contents
@@ -49,56 +54,45 @@ export interface SwapResult {
 
 /** The record that a swap leads to, and the changes to its data rows. */
 interface Plan {
+  before: Stored
   next: Stored
   steps: ((records: IDBObjectStore) => void)[]
   /** Whether the transaction can be committed before its requests are known to have succeeded. */
   canCommit: boolean
 }
 
-// Each revision leaves a marker. They are thinned out to the multiples of these strides, such that
-// after any earlier revision, the next multiple of one of the strides still has its marker.
-const STRIDES = [1, 16, 512]
-// How many settled writes a marker recalls. Every read removes their notes, so a few are enough.
-const SETTLED = 4
-
-function claimRevision(records: IDBObjectStore, prefix: Key, from: number, marker: Marker): void {
-  const revision = from + 1
-  const between = (low: number, high: number): IDBKeyRange =>
-    IDBKeyRange.bound([...prefix, low], [...prefix, high], true, true)
-  for (const probe of new Set(STRIDES.map((stride) => from - (from % stride) + stride))) {
-    records.add(probe === revision ? marker : 0, [...prefix, probe])
-  }
-  records.delete(between(revision, Infinity))
-  const stride = Math.max(...STRIDES.filter((stride) => revision % stride === 0))
-  if (stride > 1) records.delete(between(revision - stride, revision))
-}
-
-function planOf(name: string, { id, view, contents, recheck }: Swap): Plan {
-  const before = view.stored ?? { id, revision: 0, settled: [], entries: new Map<string, Entry>() }
+function planOf(name: string, { id, owner, view, contents, recheck }: Swap): Plan {
+  const before: Stored = view.stored ?? { id, revision: 0, markers: new Map(), entries: new Map() }
   const steps: Plan['steps'] = []
+  const changed: Key[] = []
   let canCommit = !commitsDespiteFailure()
-  const rows: RowWriter = {
-    put(key, value) {
-      canCommit &&= !mayBeRefused(value)
-      steps.push((records) => records.put(value, key))
-    },
-    remove: (key) => steps.push((records) => records.delete(key)),
-    removeAll: (key) => steps.push((records) => records.delete(startingWith(key))),
+  const change = (path: Key, step: (records: IDBObjectStore, key: Key) => void): void => {
+    changed.push(path)
+    steps.push((records) => step(records, sectionKey(name, DATA, before.id, ...path)))
   }
-  const writer = under(rows, ...sectionKey(name, DATA, before.id))
+  const writer: RowWriter = {
+    put(path, value) {
+      canCommit &&= !mayBeRefused(value)
+      change(path, (records, key) => records.put(value, key))
+    },
+    remove: (path) => change(path, (records, key) => records.delete(key)),
+    removeAll: (path) => change(path, (records, key) => records.delete(startingWith(key))),
+  }
   const entries = new Map<string, Entry>()
   for (const key of before.entries.keys()) if (!contents.parts.has(key)) writer.removeAll([key])
   for (const [key, part] of contents.parts) {
-    entries.set(
-      key,
-      writeEntry({ key, part, recheck }, before.entries.get(key), under(writer, key)),
-    )
+    const entry = writeEntry({ key, part, recheck }, before.entries.get(key), under(writer, key))
+    entries.set(key, entry)
   }
-  const noted = view.notes.map(([, , write]) => write)
-  const settled = [...new Set([...before.settled.slice(-SETTLED), ...noted])]
-  const { stamp } = contents
-  const next = { id: before.id, revision: before.revision + 1, stamp, settled, entries }
-  return { next, steps, canCommit }
+  const revision = nextRevision(before, {
+    owner,
+    write: id,
+    stamp: contents.stamp,
+    noted: view.notes.map(([, , write]) => write),
+    changed,
+    maxChanged: maxChangedOf(entries),
+  })
+  return { before, next: { ...revision, id: before.id, entries }, steps, canCommit }
 }
 
 /** Claims a name that has no record in layout 2, and clears away what is left of an earlier one. */
@@ -108,14 +102,6 @@ function claimName(records: IDBObjectStore, name: string, { id, view }: Swap): v
   records.delete(IDBKeyRange.bound(sectionKey(name, POINTER), [name, [[]]]))
   records.put(id, sectionKey(name, POINTER))
 }
-
-/** Asks for the rows that show whether anyone has left something beside the record. */
-const watch = (records: IDBObjectStore, name: string): IDBRequest =>
-  records.getAll(upTo(name, POINTER), 3)
-
-/** Whether `watch` found just the notice of the record `id`, and its witness. */
-const isUndisturbed = (found: unknown, id: string): boolean =>
-  (found as Head[] | undefined)?.length === 2 && (found as Head[])[0]!.layout2 === id
 
 const layout1Hash = (raw: Raw): number => hashOf([raw.head, raw.fields])
 
@@ -144,18 +130,17 @@ function differs(removed: Raw, known: Raw): boolean {
 function isNeedless({ view, contents }: Swap, { steps }: Plan): boolean {
   const { stored, layout1, notes } = view
   if (!stored || steps.length || layout1 || notes.length) return false
-  return equal({ ...stored.stamp, savedAt: 0 }, { ...contents.stamp, savedAt: 0 })
+  return equal({ ...contentsOf(stored).stamp, savedAt: 0 }, { ...contents.stamp, savedAt: 0 })
 }
 
 async function commit(target: Target, swap: Swap, plan: Plan): Promise<boolean> {
-  const { next, steps, canCommit } = plan
+  const { before, next, steps, canCommit } = plan
   const { database, name } = target
   const { view } = swap
   const prints = view.stored ? view.prints : swap.prints()
   const [found, ...removed] = await database.transact('readwrite', (records) => {
     if (!view.stored) claimName(records, name, swap)
-    const marker = { ...next.stamp, write: swap.id, settled: next.settled }
-    claimRevision(records, sectionKey(name, DATA, next.id), next.revision - 1, marker)
+    claimRevision({ records, prefix: sectionKey(name, DATA, next.id) }, before, next, swap.owner)
     for (const step of steps) step(records)
     for (const id of view.notes) records.delete(startingWith(noteKey(name, id)))
     for (const id of view.strayIds) records.delete(startingWith(sectionKey(name, DATA, id)))
@@ -192,7 +177,7 @@ export async function attemptSwap(target: Target, swap: Swap): Promise<SwapResul
   try {
     const isAlone = await commit(target, swap, plan)
     // Not if the swap may have gone to a record that is gone. The next read sees to that.
-    if (isAlone) target.pocket.remove(new Set([swap.id, ...next.settled]))
+    if (isAlone) target.pocket.remove(writesIn(next))
     return { view: isAlone ? viewOf({ stored: next, contents }) : undefined, wrote: true }
   } catch (error) {
     if (!isTaken(error)) throw error

@@ -1,0 +1,150 @@
+// Each write leaves a marker, under the number of its revision. Markers are how a tab that is behind
+// finds out: its `add` of the next one fails, and those that it has missed tell it what to read.
+import type { Key } from './rows.js'
+import type { Stamp } from './values/contents.js'
+
+/** The promise that the marker after `revision` stays, for `owner` to run into, until a time. */
+type Lease = [owner: string, revision: number, until: number]
+
+export interface Marker extends Stamp {
+  /** The id of the write. */
+  write: string
+  /**
+   * The latest writes that may have a note somewhere, and that the record has: those whose notes
+   * were taken in, and each tab's last before another took over.
+   */
+  settled: string[]
+  leases?: Lease[]
+  /**
+   * The rows that the write put or removed, by the end of their keys. At a multiple of `BLOCK`,
+   * those of all the writes since the last. Absent if they are too many to be worth a list.
+   */
+  changed?: Key[]
+}
+
+export type Markers = Map<number, Marker>
+
+/** The latest revision of a record, and its markers: at least those since a multiple of `BLOCK`. */
+export interface Revision {
+  revision: number
+  markers: Markers
+  /** This tab has made it, and has not read the record since. */
+  isOwn?: boolean
+  /** An attempt to claim the next revision has been made, and may have succeeded unheard. */
+  isContested?: boolean
+}
+
+// Markers are thinned out to the multiples of these strides, such that after any earlier revision,
+// the next multiple of one of the strides still has its marker. So a claim has to probe them all.
+const BLOCK = 16
+const STRIDES = [1, BLOCK, 512]
+// How many settled writes a marker recalls. Every read removes their notes, so a few are enough.
+const SETTLED = 4
+
+// The probes double the time of a small write, and a lease spares them. It is relied on for a minute
+// and honoured for an hour more, since time passes between a look at the clock and the request.
+const LEASE = 60_000
+const GRACE = 3_600_000
+const MAX_LEASES = 3
+
+const leasesOf = ({ revision, markers }: Revision): Lease[] => markers.get(revision)?.leases ?? []
+
+export const distinct = (paths: Key[]): Key[] => [
+  ...new Map(paths.map((path) => [JSON.stringify(path), path])).values(),
+]
+
+/** The rows that have changed after the revision `known`, and perhaps others. Undefined if untold. */
+export function changedSince(known: number, { revision, markers }: Revision): Key[] | undefined {
+  const paths: Key[] = []
+  for (let at = revision; at > known; at -= at % BLOCK ? 1 : BLOCK) {
+    const changed = markers.get(at)?.changed
+    if (!changed) return undefined
+    paths.push(...changed)
+  }
+  return distinct(paths)
+}
+
+/** The ids of the writes that are known to be in the record. */
+export const writesIn = ({ revision, markers }: Revision): Set<string> =>
+  new Set([...[...markers.values()].map(({ write }) => write), ...markers.get(revision)!.settled])
+
+/** What goes into the next marker. */
+export interface Step {
+  owner: string
+  write: string
+  stamp: Stamp
+  /** The writes whose notes it takes in. */
+  noted: string[]
+  changed: Key[]
+  /** How many rows its marker may list. */
+  maxChanged: number
+}
+
+export function nextRevision(before: Revision, step: Step): Revision {
+  const { owner, write, stamp, noted, maxChanged } = step
+  const revision = before.revision + 1
+  const last = before.markers.get(before.revision)
+  const takenOver = last && !before.isOwn ? [last.write] : []
+  const earlier = [...(last?.settled ?? []), ...takenOver].slice(-SETTLED)
+  const marker: Marker = { ...stamp, write, settled: [...new Set([...earlier, ...noted])] }
+  const endsBlock = revision % BLOCK === 0
+  if (last) {
+    const now = Date.now()
+    const others = leasesOf(before).filter(([by, , until]) => by !== owner && now < until + GRACE)
+    marker.leases = [...others, [owner, revision, now + LEASE] as Lease].slice(0, MAX_LEASES)
+    const covered = endsBlock ? changedSince(revision - BLOCK, before) : []
+    const changed = covered && distinct([...covered, ...step.changed])
+    if (changed && changed.length <= maxChanged) marker.changed = changed
+  }
+  const markers = new Map(endsBlock ? [] : before.markers).set(revision, marker)
+  return { revision, markers, isOwn: true }
+}
+
+/** Where the markers of one record are. */
+interface Shelf {
+  records: IDBObjectStore
+  prefix: Key
+}
+
+function removeBetween({ records, prefix }: Shelf, low: number, high: number): void {
+  if (high - low < 2) return
+  records.delete(IDBKeyRange.bound([...prefix, low], [...prefix, high], true, true))
+}
+
+/** Removes the markers that neither a stride nor a lease needs any longer. */
+function thinOut(shelf: Shelf, before: Revision, next: Revision): void {
+  const { revision } = next
+  const heldBy = (version: Revision): number[] => leasesOf(version).map(([, at]) => at + 1)
+  const held = heldBy(next)
+  const blockStart = before.revision - (before.revision % BLOCK)
+  for (const at of heldBy(before)) {
+    const isLeftOver = at < blockStart && at % BLOCK > 0 && !held.includes(at)
+    if (isLeftOver) shelf.records.delete([...shelf.prefix, at])
+  }
+  let low = revision - Math.max(...STRIDES.filter((stride) => revision % stride === 0))
+  // Leases are in the order of their revisions.
+  for (const high of [...held.filter((at) => at > low && at < revision), revision]) {
+    removeBetween(shelf, low, high)
+    low = high
+  }
+}
+
+/** Stores the marker of `next`, in a way that aborts the transaction if `before` is out of date. */
+export function claimRevision(shelf: Shelf, before: Revision, next: Revision, owner: string): void {
+  const { records, prefix } = shelf
+  const from = before.revision
+  const isLeased = leasesOf(before).some(
+    ([by, at, until]) => by === owner && at === from && Date.now() < until,
+  )
+  // A new record has a new id, under which nobody else has written.
+  const isSafe = !from || (isLeased && !before.isContested)
+  before.isContested = true
+  records.add(next.markers.get(next.revision), [...prefix, next.revision])
+  if (!isSafe) {
+    for (const probe of new Set(STRIDES.map((stride) => from - (from % stride) + stride))) {
+      if (probe !== next.revision) records.add(0, [...prefix, probe])
+    }
+    removeBetween(shelf, next.revision, Infinity)
+  }
+  thinOut(shelf, before, next)
+}
