@@ -199,6 +199,28 @@ describe('a three-way merge', () => {
     fc.assert(property, { seed: 2, numRuns: 1000 })
   })
 
+  it('keeps our order if they only made room for a row, which gave others new positions', () => {
+    const base = numbered(1)
+    const theirs = mergeThreeWay(base, base, collection([['first', 0], ...base]))
+    const merged = mergeThreeWay(base, base.with('ours', 0), theirs)
+    expect([...merged.keys()]).toEqual(['first', 'k0', 'ours'])
+  })
+
+  it('keeps the order of our rows unless they changed that of the rows we share', () => {
+    const order = (rows, ...others) =>
+      [...rows.keys()].filter((key) => others.every((other) => other.has(key)))
+    const property = fc.property(edits, edits, fc.nat(4), (ourEdits, theirEdits, inFront) => {
+      const base = numbered(3)
+      const ours = apply(base, ourEdits)
+      const front = Array.from({ length: inFront }, (_, n) => [`front${n}`, n])
+      const theirs = mergeThreeWay(base, base, collection([...front, ...apply(base, theirEdits)]))
+      fc.pre(`${order(base, ours, theirs)}` === `${order(theirs, base, ours)}`)
+      const merged = mergeThreeWay(base, ours, theirs)
+      expect(order(merged, ours)).toEqual(order(ours, merged))
+    })
+    fc.assert(property, { seed: 2, numRuns: 500 })
+  })
+
   it.each([false, true])('puts a removed row back in its place (into a copy: %s)', (copies) => {
     const before = numbered(4)
     const after = before.without('k1')

@@ -34,10 +34,13 @@ function placeByPosition(
   if (base.family !== theirs.family) return undefined
   const placing: Row[] = []
   let table = merged
+  let wePlaced: boolean | undefined
   for (const { key, position } of arrivals(base, theirs)) {
     const [old, own, row] = [rowOf(base, key), rowOf(ours, key), rowOf(merged, key)]
     if (!row || (own && !old)) continue
-    if (ours.family !== base.family || (own && own.position !== old!.position)) return undefined
+    if (ours.family !== base.family) return undefined
+    // A new position may be a move or only room for another row, so it says nothing about ours.
+    if (own && (wePlaced ??= arrivals(base, ours).length > 0)) return undefined
     placing.push({ ...row, position })
     table = remove(table, key)
   }
