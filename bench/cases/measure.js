@@ -4,8 +4,7 @@ const STILL_SPEEDING_UP = 0.8
 // When libraries take turns. The times are shares of `milliseconds`.
 const SAMPLES = 10
 const SAMPLE = 1 / 8
-/** V8 optimises React anew after a large mount, which takes some tenths of a second. */
-const WARM_UP = 2
+const WARM_UP = 3 / 4
 /** Untimed, before each sample: the other libraries have filled the processor's caches. */
 const LEAD_IN = 1 / 50
 

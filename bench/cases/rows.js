@@ -37,7 +37,10 @@ export async function run(createApp, { variant, size, milliseconds }) {
 
   // React allocates a second fiber for each row when it first passes over its group again.
   app.render()
-  const row = await timeUpdates(rowUpdates(app), milliseconds, size)
+  const changeRows = rowUpdates(app)
+  // After a large mount, every library is up to three times slower for some tenths of a second.
+  await updater(changeRows, size)(milliseconds * 2.5)
+  const row = await timeUpdates(changeRows, milliseconds, size)
   const unrelated = await timeUpdates(counterUpdates(app), milliseconds)
 
   // Read with no pause, so a library that renders after `flushSync` has returned fails the check.
