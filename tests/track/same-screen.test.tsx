@@ -247,6 +247,68 @@ describe('compares identities as a plain store does:', () => {
       }
     },
   })
+
+  describe('when a list that the store has never held arrives, with the same rows:', () => {
+    const rows = table()
+    const map = (list) => new Map(list.entries())
+    const record = (list) => ({ first: list[0] })
+    const copy = (list) => [...list]
+    const forms = {
+      '===': [
+        copy,
+        (saved) =>
+          ({ rows }) =>
+            rows[0].v + (rows === saved),
+      ],
+      '!==, from the other side': [
+        copy,
+        (saved) =>
+          ({ rows }) =>
+            saved !== rows ? rows?.[0].v : 9,
+      ],
+      'Object.is': [
+        copy,
+        (saved) =>
+          ({ rows }) =>
+            rows[0].v + Object.is(rows, saved),
+      ],
+      'a field': [
+        copy,
+        (list, props = { list }) =>
+          ({ rows }) =>
+            rows[0].v + (props.list === rows),
+      ],
+      'a call': [
+        copy,
+        (list, get = () => list) =>
+          ({ rows }) =>
+            rows[0].v + (get() === rows),
+      ],
+      'a Map': [
+        map,
+        (saved) =>
+          ({ rows }) =>
+            rows.get(0).v + (rows === saved),
+      ],
+      'a record': [
+        record,
+        (saved) =>
+          ({ rows }) =>
+            rows.first.v + (rows === saved),
+      ],
+      minified: [copy, (e) => Function('e', 'return({rows:t})=>t===e?9:t[0].v')(e)],
+    }
+    test.each(Object.entries(forms))('%s', (_, [make, selectorFor]) =>
+      expectSameScreens(() => {
+        const saved = make(rows)
+        return {
+          state: { rows: make(rows) },
+          selector: selectorFor(saved),
+          steps: [{ rows: saved }, { rows: make(rows) }, { rows: saved }],
+        }
+      }),
+    )
+  })
 })
 
 describe('sees data that is mutated in place', () => {

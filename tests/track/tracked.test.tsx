@@ -71,6 +71,33 @@ describe('an update reaches only the selectors whose paths changed', () => {
     expect(put(10, {})).toEqual([10])
   })
 
+  const picked = {}
+  test.each([
+    [
+      'its row',
+      (id) =>
+        ({ rows }) => {
+          const row = rows[id]
+          return row.v + (row === picked)
+        },
+    ],
+    [
+      'a field of a row',
+      (id) =>
+        ({ rows }) =>
+          rows[id].v + (id === rows?.[id].id),
+    ],
+    [
+      'the list with nothing',
+      (id) =>
+        ({ rows }) =>
+          rows === null || void 0 === rows ? 0 : rows[id].v,
+    ],
+  ])('if each compares %s', (_, selectorFor) => {
+    const view = mount(storeOf({ rows: rows() }), ids.map(selectorFor), { showSource: true })
+    expect(view.update((s) => ({ rows: s.rows.with(7, { id: 7, v: 1 }) }))).toEqual([7])
+  })
+
   test('when an earlier list comes back, as in an undo', () => {
     const first = rows()
     const view = mount(

@@ -3,7 +3,8 @@
 // holds. That stays true until an object arrives that it may hold, and then it has to run.
 //
 // Lists are the exception: each edit of one row brings a new list, which must not run the readers
-// of the other rows. So a new list counts as held only if there is a sign of it.
+// of the other rows. So a new list counts as held only if there is a sign of it: here, or in the
+// selector's source (`keysOfCompared`).
 import { isObject, storedAt } from '@stapel/core/internal'
 import { MANY, type Path } from './paths.js'
 import { hasEntries, kindOf, SIZE, step, isGetter } from './step.js'

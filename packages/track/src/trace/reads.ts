@@ -2,6 +2,7 @@
 import { contentsOf, isObject } from '@stapel/core/internal'
 import { hasProperties } from '../path-index/step.js'
 import type { Read, Run, Scans } from './probe.js'
+import { keysOfCompared } from './source-hints.js'
 
 const MAX_RESULT_DEPTH = 6
 
@@ -34,23 +35,27 @@ export function readsBelow(read: Read, into: Read[] = []): Read[] {
   return into
 }
 
-function pinOf({ kind, children, fetched, used, returned }: Read): Read['pin'] {
+function pinOf(read: Read, comparedKeys: unknown[]): Read['pin'] {
+  const { kind, children, fetched, used, returned } = read
   // It was fetched for something other than reading from it.
   if (!children || returned || fetched > used) return 'value'
   // A proxy cannot see `===`, so the object that a value is taken from may also have been compared.
   // For the objects on the way to that one, see path-index/comparers.ts.
   const givesValue = [...children.values()].some((child) => child.kind === 'Primitive')
-  return givesValue && hasProperties(kind) ? 'identity' : undefined
+  if (givesValue && hasProperties(kind)) return 'identity'
+  return comparedKeys.some((key) => !key || children.has(key)) ? 'identity' : undefined
 }
 
 /**
  * Pins the objects whose identity may matter, and tells whether there are any: a stand-in equals
  * nothing, so only an exact run shows what the selector reads when it gets the objects themselves.
+ * `functions` are those that may have run.
  */
-export function pinObjects(reads: Read[]): boolean {
+export function pinObjects(reads: Read[], functions: unknown[]): boolean {
+  const comparedKeys = functions.flatMap((fn) => keysOfCompared(String(fn)))
   const standIns = reads.filter(({ kind, real }) => kind !== 'Primitive' && !real)
   for (const read of standIns) {
-    read.pin = pinOf(read)
+    read.pin = pinOf(read, comparedKeys)
     read.real = !!read.pin || read.whole
   }
   return standIns.some(({ real }) => real)

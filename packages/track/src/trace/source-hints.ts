@@ -1,6 +1,5 @@
 // What the source text of a function tells. A minifier, a compiler or an engine may change or hide
-// the text, so nothing that a pure selector shows rests on it: it is only a shortcut, or a reason
-// to run an impure selector more often.
+// the text, so it is only ever a shortcut, or a reason to run a selector more often.
 
 /** Whether a function may read the clock. */
 export const mayReadClock = (source: string): boolean =>
@@ -11,6 +10,37 @@ export const mayReadRef = (source: string): boolean => /\.current\b/.test(source
 
 /** Whether a function may read a store. One of another library does not report that at run time. */
 export const mayReadStore = (source: string): boolean => /\bgetState\b/.test(source)
+
+/** The two sides of `===`, of its kin or of `Object.is`: enough of each to tell a variable or a literal. */
+const COMPARISON =
+  /([\w$.]+|\S)\s*[!=]==?\s*((?:[\w$.[(]|\?\.)+|\S)|Object\.is\(([^(),]+),\s*([^(),]+)\)/g
+const LITERAL = /^(?:[\d'"`!-].*|null|undefined|void|true|false)$/
+/** A variable, and the first key that is read from it unless that is computed. */
+const ACCESS = /(?:^|[^\w$.])([\w$]+)(?=\??(?:\.?\[|\.(?:get|has|at)\(|\.([\w$]+)))/g
+
+type Keys = (string | undefined)[]
+
+function findKeysOfCompared(source: string): Keys {
+  const compared = [...source.matchAll(COMPARISON)]
+    .map((match) => match.slice(1).filter(Boolean))
+    .filter((sides) => !sides.some((side) => LITERAL.test(side)))
+    .flat()
+  if (!compared.length) return []
+  return [...source.matchAll(ACCESS)]
+    .filter(([, variable]) => compared.includes(variable!))
+    .map(([, , key]) => key)
+}
+
+const keysBySource = /* @__PURE__ */ new Map<string, Keys>()
+
+/**
+ * The keys that a function reads from a variable which it also compares with what may be an object,
+ * as in `rows[i].id + (rows === saved)`. Undefined stands for any key.
+ */
+export function keysOfCompared(source: string): Keys {
+  if (!keysBySource.has(source)) keysBySource.set(source, findKeysOfCompared(source))
+  return keysBySource.get(source)!
+}
 
 function chainPattern(): RegExp {
   const name = '[\\w$]+'

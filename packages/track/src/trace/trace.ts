@@ -85,7 +85,8 @@ function attempt(
     return !run.failed && agrees(run, run.result, sample.result)
   }
   if (!holds(onlyFields)) return 'result'
-  if (pinObjects(readsBelow(root)) && !holds(true)) return 'result'
+  const functions = [selector, ...runs[0]!.functions]
+  if (pinObjects(readsBelow(root), functions) && !holds(true)) return 'result'
   if (root.returned) return 'whole state'
   if (root.whole) return 'keys'
   const reads = readsBelow(root)
