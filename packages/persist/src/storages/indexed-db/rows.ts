@@ -72,9 +72,9 @@ export const watch = (records: IDBObjectStore, name: string): IDBRequest =>
 export const isUndisturbed = (found: unknown, id: string): boolean =>
   (found as Head[] | undefined)?.length === 2 && (found as Head[])[0]!.layout2 === id
 
-// Each request has its price, but Chromium takes several times longer over a reply of more than
-// about 250 kB than over the same data in smaller ones. So a reply aims for this many characters.
-const REPLY = 120_000
+// Each request has its price, but Chromium slows down on replies of over 64 kB, and takes several
+// times longer on those of over 250 kB. So a reply aims for this many characters.
+const REPLY = 50_000
 // How many rows are asked for at once where their size is not known.
 const BATCH = 8
 

@@ -109,11 +109,9 @@ export function mergeParts(sides: Sides, merge: Merge): Parts {
   return mergeKeys(withParts(ours, changed, theirs), contested, sides, merge, merge)
 }
 
-/** Asks `merge`, in one call, about every key that they have changed to something other than ours. */
-export function mergeAll(sides: Sides, merge: Merge): Parts {
-  const { base, ours, theirs } = sides
-  const keys = differingKeys(base, theirs).filter(
-    (key) => !samePart(ours.get(key), theirs.get(key)),
-  )
-  return mergeKeys(ours, keys, sides, merge)
-}
+/**
+ * Asks `merge`, in one call, about every key that they have changed. That includes one which is now
+ * like ours, since two tabs that each add 1 to a count end with the same.
+ */
+export const mergeAll = (sides: Sides, merge: Merge): Parts =>
+  mergeKeys(sides.ours, differingKeys(sides.base, sides.theirs), sides, merge)
