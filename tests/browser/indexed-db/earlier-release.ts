@@ -67,6 +67,25 @@ export function testEarlierRelease({ inPage }) {
     expect(outcome).toEqual([{ n: 1 }, [], false])
   })
 
+  test("what it saves after its clearStorage is not mixed with the last user's data", async () => {
+    const outcome = await inPage(async () => {
+      const old = await startReleased()
+      await old.save({ user: 'ann', notes: [] })
+      const store = await start()
+      await store.save({ notes: ['secret'], more: 'secret' })
+      const backups = await store.persist.getBackups()
+      await old.persist.clearStorage()
+      await old.save({ user: 'bob' })
+      const loaded = await stored()
+      const next = await start()
+      await next.save({ n: 1 })
+      const isLeft = JSON.stringify(await rows()).includes('secret')
+      await next.persist.clearStorage()
+      return [backups, loaded, isLeft, next.errors, await rows()]
+    })
+    expect(outcome).toEqual([[], { user: 'bob', notes: [] }, false, [], []])
+  })
+
   test.each(['before', 'after'])('what its open tab saves %s the move is merged', async (when) => {
     const outcome = await inPage(async (when) => {
       const old = await startReleased()

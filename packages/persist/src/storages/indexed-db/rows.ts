@@ -3,6 +3,7 @@
 // Layout 1 has the keys from `[name]` to `[name, []]`, and a release that knows no other reads and
 // rewrites all of them. So layout 2 lies past that range, and leaves only a notice inside it.
 import type { Database } from './database.js'
+import { checkTripwire, removeTripwire } from './earlier/tripwire.js'
 import type { Pocket } from './pocket.js'
 
 /** One record's place. */
@@ -25,6 +26,8 @@ export const sectionKey = (name: string, section: number, ...rest: Key): Key => 
   [section],
   ...rest,
 ]
+
+export const tripwireFlag = (name: string): Key => sectionKey(name, PRINTS, 0)
 
 // An array of arrays sorts after every other key that is used here.
 export const startingWith = (key: Key): IDBKeyRange => IDBKeyRange.bound(key, [...key, [[]]])
@@ -140,7 +143,16 @@ export async function readRaw({ database, name, pocket }: Target): Promise<Raw |
   const pocketed = pocket.read()
   let raw = await reading
   // The prints are needed only once an earlier release has written over the notice.
-  if (raw?.rows && raw.head && !raw.head.layout2) raw = await read(startingWith([name]))
+  if (raw?.rows && raw.head && !raw.head.layout2) {
+    await database.transact('readwrite', (records) =>
+      checkTripwire(records, name, tripwireFlag(name), () => {
+        records.delete(IDBKeyRange.bound(sectionKey(name, NOTES), [name, [[]]]))
+        pocket.remove()
+        pocketed.length = 0
+      }),
+    )
+    raw = await read(startingWith([name]))
+  }
   return pocketed.length ? { fields: new Map(), ...raw, pocketed } : raw
 }
 
@@ -149,6 +161,7 @@ export async function writeRaw({ database, name, pocket }: Target, raw: Raw | nu
   pocket.remove()
   await database.transact('readwrite', (records) => {
     records.delete(startingWith([name]))
+    removeTripwire(records, name)
     if (!raw) return records.transaction.commit?.()
     if ('head' in raw) records.put(raw.head, [name])
     for (const [key, field] of raw.fields) records.put(field, [name, key])

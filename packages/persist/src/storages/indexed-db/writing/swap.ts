@@ -6,6 +6,7 @@ import { isTaken } from '../database.js'
 import type { Prints } from '../earlier/absorb.js'
 import { leaveNotice, WITNESS } from '../earlier/layout-1.js'
 import { hashOf } from '../earlier/print.js'
+import { setTripwire } from '../earlier/tripwire.js'
 import { commitsDespiteFailure, mayBeRefused } from '../engines.js'
 import { writeEntry, type Entry } from '../layout/entry.js'
 import { under, type RowWriter } from '../layout/run.js'
@@ -20,6 +21,7 @@ import {
   sectionKey,
   startingWith,
   toRaw,
+  tripwireFlag,
   upTo,
   watch,
   type Key,
@@ -150,6 +152,7 @@ async function commit(target: Target, swap: Swap, plan: Plan): Promise<boolean> 
       records.delete(layout1)
       leaveNotice(records, name, next.id)
       records.put(prints, sectionKey(name, PRINTS))
+      if (view.layout1) setTripwire(records, name, tripwireFlag(name))
     }
     const watching = watch(records, name)
     if (canCommit && !removing.length) records.transaction.commit?.()
