@@ -29,7 +29,9 @@ export function createTab(page) {
   async function navigate(leave) {
     await evaluate(`window.leftAtVisit = ${++visits}`)
     await leave()
-    await waitFor(`window.leftAtVisit !== ${visits} && document.readyState === 'complete'`)
+    // Between two pages Firefox may show an empty one, which is complete from the start.
+    const isLoaded = `document.readyState === 'complete' && location.href !== 'about:blank'`
+    await waitFor(`window.leftAtVisit !== ${visits} && ${isLoaded}`)
   }
   const soon = (code) => evaluate(`void setTimeout(() => ${code})`)
 
