@@ -77,7 +77,7 @@ describe.skipIf(!chromiumPath)("hotReload under Vite's development server", () =
     await checkThreeEdits(await open(), storesPath, VITE)
   })
 
-  it('neither loses nor doubles a debounced change with two tabs open', async () => {
+  it("neither loses nor doubles two tabs' debounced changes", async () => {
     const { open } = await start()
     await checkTwoTabs([await open(), await open()], storesPath, VITE)
   })

@@ -5,7 +5,7 @@ import { releaseFolder } from '../support/release.mjs'
 import { bundle, serve } from '../support/serve'
 
 const app = (from) => `
-  import { batch, createStore } from '${from('vanilla', 'core/index')}'
+  import * as core from '${from('vanilla', 'core/index')}'
   import { persist } from '${from('middleware')}'
   import { immer } from '${from('middleware/immer')}'
   import { slices } from '${from('slices')}'
@@ -30,7 +30,8 @@ const app = (from) => `
     },
   }
 
-  window.batch = batch
+  const { createStore } = core
+  Object.assign(window, core)
   window.stores = {}
   window.errors = []
   window.sleep = (time) => new Promise((resolve) => setTimeout(resolve, time))
@@ -42,7 +43,7 @@ const app = (from) => `
       storage: storages[kind](database),
       sync: sync ? syncTabs() : undefined,
       schema: hasUrls ? urls : undefined,
-      onError: (error) => errors.push(error.code),
+      onError: (error) => errors.push(error.code === 'write' ? error.message : error.code),
       ...options,
     }))
     // WebKit's automation profile forgets a database once its connections have been collected.

@@ -13,9 +13,6 @@ const save = (tab, update) => tab.evaluate((update) => save(update), update)
 const errorsIn = async (tabs) =>
   (await Promise.all(tabs.map((tab) => tab.evaluate('errors')))).flat()
 
-/** A machine that is busy enough keeps a write waiting until it is reported, although it then lands. */
-const syncErrorsIn = async (tabs) => (await errorsIn(tabs)).filter((code) => code !== 'write')
-
 /** Adds a card to the list. */
 const add = (tab, id) =>
   tab.evaluate((id) => save(({ cards }) => ({ cards: [...cards, { id }] })), id)
@@ -137,7 +134,7 @@ inEachEngine('several tabs', ({ open, canFreeze }) => {
       const summarize = (state) => [idsOf(state), Object.keys(state.byId).sort()]
       await expectAgreement(tabs, setup, [ids.sort(), ids], summarize)
     }
-    expect(await syncErrorsIn(tabs)).toEqual([])
+    expect(await errorsIn(tabs)).toEqual([])
   })
 
   test.each([...SHARED, 'wrapped'])('three tabs count to 300 on %s', async (kind) => {
@@ -164,7 +161,7 @@ inEachEngine('several tabs', ({ open, canFreeze }) => {
     for (const setup of setups) {
       await expectAgreement(tabs, setup, 300, (state) => (state.part ?? state).n)
     }
-    expect(await syncErrorsIn(tabs)).toEqual([])
+    expect(await errorsIn(tabs)).toEqual([])
   })
 
   describe.each(SHARED)('with syncTabs, on %s', (kind) => {
@@ -202,6 +199,19 @@ inEachEngine('several tabs', ({ open, canFreeze }) => {
       await tabs[0].evaluate(() => store.persist.flush())
       await expectAgreement(tabs, setup, [13, 'closes', 'opens', 'stays'], summarize)
       expect(await errorsIn(tabs)).toEqual([])
+    })
+
+    test('two stores that end at once, each with an unsaved change, lose neither', async () => {
+      const slow = { kind, sync: true, debounce: 600_000, initial: { list: [], n: 0 } }
+      const [tab] = await openTabs(['/'])
+      // In one page, so that both end before either can hear of the other's change.
+      await tab.evaluate(async (slow) => {
+        await start(slow).then(() => save({ n: 10 }))
+        const both = [store, await start(slow).then(() => store)]
+        for (const each of both) each.setState(({ list, n }) => ({ list: [...list, 1], n: n + 1 }))
+        await Promise.all(both.map((each) => disposeStore(each)))
+      }, slow)
+      expect(await storedIn(tab, slow)).toEqual({ list: [1, 1], n: 12 })
     })
 
     test.runIf(canFreeze)('a frozen tab holds up nobody, and catches up', async () => {

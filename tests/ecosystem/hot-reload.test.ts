@@ -75,7 +75,7 @@ describe.skipIf(!chromiumPath)("hotReload under webpack's hot updates", () => {
     await checkThreeEdits(await open(), storesPath, WEBPACK)
   })
 
-  it('neither loses nor doubles a debounced change with two tabs open', async () => {
+  it("neither loses nor doubles two tabs' debounced changes", async () => {
     const open = await start()
     await checkTwoTabs([await open(), await open()], storesPath, WEBPACK)
   })

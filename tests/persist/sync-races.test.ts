@@ -174,6 +174,58 @@ test('tabs that all close at once leave their unsaved changes merged in the stor
   expect(world.stored()).toEqual({ list: [{ id: 0 }, { id: 1 }] })
 })
 
+test.each([
+  ['one view of the storage', true],
+  ['a third tab', false],
+])('two tabs that count and close at once both count, through %s', async (_, seesWrite) => {
+  const { world, tabs } = await opened(seesWrite ? 2 : 3, { n: 0 }, { debounce: 1000 })
+  for (const { store } of tabs.slice(0, 2)) store.setState(increment)
+  for (const tab of tabs.slice(0, 2)) {
+    if (seesWrite) tab.copy = new Map(world.items)
+    await world.stop(tab, 'closed')
+  }
+  expect([await agreed(world), codesIn(world)]).toEqual([{ n: 2 }, []])
+})
+
+test('two tabs that close in a race of other updaters leave a conflict, and no made-up sum', async () => {
+  const { world, tabs } = await opened(3, { n: 3 })
+  for (const tab of tabs.slice(1)) {
+    tab.store.setState(({ n }) => ({ n: n * 2 }))
+    await world.stop(tab, 'closed')
+  }
+  expect([await agreed(world), codesIn(world)]).toEqual([{ n: 6 }, ['conflict']])
+})
+
+test.each(['stays', 'has closed'])(
+  'a tab that has missed messages without knowing it loses nothing of a tab that %s',
+  async (fate) => {
+    const { world, tabs, stores } = await opened(2, { list: [] })
+    const add = (store, id) => store.setState(({ list }) => ({ list: [...list, { id }] }))
+    add(stores[1], 'unheard')
+    await settle()
+    tabs[0].queues.delete(tabs[1])
+    add(stores[1], 'heard')
+    if (fate === 'has closed') await world.stop(tabs[1], 'closed', true)
+    await world.drain()
+    add(stores[0], 'own')
+    const { list } = await agreed(world)
+    expect(list.map(({ id }) => id).sort()).toEqual(['heard', 'own', 'unheard'])
+  },
+)
+
+test('a tab that wakes keeps the outcome of races among tabs that came and went meanwhile', async () => {
+  const { world, tabs } = await opened(1, { n: 1 })
+  await world.stop(tabs[0], 'frozen', true)
+  const visitors = [0, 1].map(() => world.open({ n: 1 }))
+  for (let round = 0; round < 5; round++) {
+    for (const { store } of visitors) store.setState(({ n }) => ({ n: n * 2 }))
+    await world.rest()
+  }
+  for (const tab of visitors) await world.stop(tab, 'closed')
+  await world.resume(tabs[0])
+  expect([await agreed(world), codesIn(world)]).toEqual([{ n: 1024 }, []])
+})
+
 test('a race of two tabs that both freeze is a conflict, which they mend when they wake', async () => {
   const { world, tabs } = await opened(3, { n: 0 })
   for (const tab of tabs.slice(1)) {
@@ -228,6 +280,28 @@ describe('a page without syncTabs', () => {
     const { world } = await opened(3, { tags: [] })
     world.open({ tags: [] }, plain).store.setState({ tags: ['x'] })
     expect([await agreed(world), codesIn(world)]).toEqual([{ tags: ['x'] }, []])
+  })
+
+  test('has its change kept although synced tabs are racing just then', async () => {
+    const initial = { n: 0, title: '' }
+    const { world, stores } = await opened(2, initial)
+    for (const store of stores) store.setState(increment)
+    await world.drain()
+    world.open(initial, plain).store.setState({ title: 'plain' })
+    expect([await agreed(world), codesIn(world)]).toEqual([{ n: 2, title: 'plain' }, []])
+  })
+
+  test('has its change built on by the next edit, which the other tabs then get too', async () => {
+    const { world, stores } = await opened(2, { n: 0 })
+    world.open({ n: 0 }, plain).store.setState({ n: 10 })
+    await world.drain()
+    for (let ticks = 0; ticks < 2; ticks++) await world.wait(250)
+    expect(stores.map((store) => store.getState().n)).toEqual([10, 10])
+    await world.wait(5)
+    for (const store of stores) store.setState(increment)
+    await world.rest()
+    const ends = [...stores.map((store) => store.getState()), world.stored()]
+    expect([ends, codesIn(world)]).toEqual([Array(3).fill({ n: 12 }), []])
   })
 
   test('that empties the storage is not undone by a tab that opens', async () => {

@@ -12,7 +12,13 @@ const LIBRARY = `
 const GLOBALS = ['window', 'document', 'BroadcastChannel', 'setTimeout', 'clearTimeout', 'Date']
 
 const code = await bundle(LIBRARY, { mode: 'production', globalName: 'library' })
-const load = new Function('globalThis', 'Math', ...GLOBALS, `${code}; return library`)
+// Each copy is compiled by itself, which runs faster than one code that serves several.
+const load = (...values) =>
+  new Function('globalThis', 'Math', ...GLOBALS, `"use strict"; ${code}; return library // ${now}`)(
+    ...values,
+  )
+
+const TICK = 250
 
 let now = 1e12
 
@@ -42,6 +48,11 @@ function eventTarget() {
  */
 function storageOf(world, tab, kind) {
   const write = (key, text) => {
+    // It cannot have seen what it replaces: its view is behind, or the storage is not read first.
+    const isBlind =
+      kind === 'local' ? tab.copy.get(key) != world.items.get(key) : world.writer !== tab
+    if (isBlind && world.writer) world.blindWrites++
+    world.writer = tab
     if (text === null) world.items.delete(key)
     else world.items.set(key, text)
     world.writes++
@@ -68,7 +79,10 @@ function storageOf(world, tab, kind) {
 
 function broadcast(world, sender, message) {
   // Only these hold data, and cloning is the dearest part of a schedule.
-  const data = message.news || message.whole ? structuredClone(message) : message
+  const data =
+    message.news || message.recent?.length || message.whole?.length
+      ? structuredClone(message)
+      : message
   world.messages.push(data)
   for (const tab of world.tabs) {
     for (const port of tab.state === 'cached' ? [] : tab.ports) {
@@ -95,12 +109,17 @@ function createPage() {
       }
     },
     setTimeout(run, delay = 0) {
-      const timer = { run, at: now + delay }
+      const timer = { run, delay, at: now + delay }
       page.tab.timers.add(timer)
       return timer
     },
     clearTimeout: (timer) => page.tab.timers.delete(timer),
-    Date: new Proxy(Date, { get: (real, key) => (key === 'now' ? () => now : real[key]) }),
+    Date: Object.assign(
+      function (time) {
+        return new Date(time)
+      },
+      { now: () => now, prototype: Date.prototype },
+    ),
   }
   const math = Object.create(Math, { random: { value: () => (page.tab.below(1e6) + 0.3) / 1e6 } })
   page.library = load({ ...globals }, math, ...GLOBALS.map((name) => globals[name]))
@@ -151,6 +170,8 @@ export function createWorld({ kind = 'local', seed = 1, reorders = false } = {})
     items: new Map(),
     messages: [],
     writes: 0,
+    blindWrites: 0,
+    writer: undefined,
     below,
     active,
     stored: (name = 'app') => JSON.parse(world.items.get(name) ?? '{}').state,
@@ -217,8 +238,9 @@ export function createWorld({ kind = 'local', seed = 1, reorders = false } = {})
     /** Call once the tabs have come to rest, and will not be used again. */
     end() {
       now += 1000
-      for (const tab of world.tabs)
-        if (tab.state === 'active' || !tab.timers.size) sparePages.push(tab.page)
+      // The package keeps track of a write that is put off or under way, but not of its own ticks.
+      const isIdle = ({ timers }) => [...timers].every(({ delay }) => delay === TICK)
+      for (const tab of world.tabs) if (isIdle(tab)) sparePages.push(tab.page)
     },
 
     /** Takes a tab to the state `frozen`, `cached` or `closed`, if `silently` then with no event. */

@@ -76,7 +76,7 @@ function attach(link: SyncLink): SyncHooks {
       if (recheck) session.draft.view.sources = {}
       return startWrite(session, record)
     },
-    merge: (base, ours, theirs) => mergeFound(session?.write, base, ours, theirs),
+    merge: (base, ours, theirs) => mergeFound(session, base, ours, theirs),
   }
 }
 

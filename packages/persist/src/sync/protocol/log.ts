@@ -1,35 +1,9 @@
 // The revisions and edits that a tab knows of, within a bound.
-import { best, covers, holds, type Edit, type Revision } from './revision.js'
+import { holds, outgrows, type Edit, type Revision } from './revision.js'
+import { createShelf, type Shelf } from './shelf.js'
 import type { Stamp } from './stamp.js'
 
-export const MAX_ENTRIES = 1000
-const MIN_ENTRIES = 16
-const MAX_WEIGHT = 8e6
-
-/** A Map that forgets its oldest entries, except those that are still needed. */
-function createShelf<T extends { id: Stamp; weight: number }>(
-  isNeeded: (entry: T) => boolean,
-): { entries: Map<Stamp, T>; put(entry: T): void; drop(entry: T): void } {
-  const entries = new Map<Stamp, T>()
-  let weight = 0
-  const isFull = (): boolean =>
-    entries.size > MAX_ENTRIES || (weight > MAX_WEIGHT && entries.size > MIN_ENTRIES)
-  const drop = (entry: T): void => {
-    if (entries.delete(entry.id)) weight -= entry.weight
-  }
-  return {
-    entries,
-    drop,
-    put(entry) {
-      weight += entry.weight - (entries.get(entry.id)?.weight ?? 0)
-      entries.set(entry.id, entry)
-      for (const old of entries.values()) {
-        if (!isFull()) break
-        if (old !== entry && !isNeeded(old)) drop(old)
-      }
-    },
-  }
-}
+const MAX_SEARCH = 50
 
 export interface Log {
   /** The oldest lineage that this tab has a revision of. */
@@ -38,64 +12,84 @@ export interface Log {
   head: Revision
   /** The revisions of `lineage` that no other has outgrown. Tabs agree once there is just one. */
   tips: Revision[]
-  revisions: ReadonlyMap<Stamp, Revision>
-  edits: ReadonlyMap<Stamp, Edit>
-  /** The edits that some tip may lack. */
+  /** The same among the mirrors, unless a tip has outgrown them. */
+  mirrorTips: Revision[]
+  revisions: Shelf<Revision>
+  /** Stand-ins for revisions that this tab cannot rebuild exactly. No other tab knows them. */
+  mirrors: Shelf<Revision>
+  edits: Shelf<Edit>
+  /** The edits that some tip may lack. None of them is forgotten. */
   open: Set<Edit>
-  addRevision(revision: Revision): void
-  addEdit(edit: Edit): void
-  forget(isVoid: (edit: Edit) => boolean): void
-  /** The edits that some tip lacks, oldest first. */
-  unsettled(): Edit[]
 }
 
 export function createLog(root: Revision): Log {
-  const revisions = createShelf<Revision>((old) => old === log.head || log.tips.includes(old))
-  const edits = createShelf<Edit>((old) => log.open.has(old))
-
-  function addTip(revision: Revision): void {
-    const outgrows = (a: Revision, b: Revision): boolean =>
-      covers(a.counts, b.counts) && best([a, b]) === a
-    if (log.tips.some((tip) => outgrows(tip, revision))) return
-    log.tips = [...log.tips.filter((tip) => !outgrows(revision, tip)), revision]
-    // A tip that arrives late may lack what all the others held.
-    if (log.tips.length > 1 || !revision.parent) {
-      for (const edit of edits.entries.values()) if (!holds(revision, edit)) log.open.add(edit)
-    }
-  }
-
   const log: Log = {
     lineage: root.lineage,
     head: root,
     tips: [root],
-    revisions: revisions.entries,
-    edits: edits.entries,
+    mirrorTips: [],
+    revisions: createShelf((old) => old !== log.head && !log.tips.includes(old)),
+    mirrors: createShelf(() => true),
+    edits: createShelf((old) => !log.open.has(old)),
     open: new Set(),
-    addRevision(revision) {
-      if (revision.lineage < log.lineage) {
-        log.lineage = revision.lineage
-        log.tips = []
-      }
-      if (revision.lineage === log.lineage && !revision.origin) addTip(revision)
-      revisions.put(revision)
-    },
-    addEdit(edit) {
-      log.open.add(edit)
-      edits.put(edit)
-    },
-    forget(isVoid) {
-      for (const edit of [...edits.entries.values()].filter(isVoid)) {
-        edits.drop(edit)
-        log.open.delete(edit)
-      }
-    },
-    unsettled() {
-      for (const edit of log.open) {
-        if (log.tips.every((tip) => holds(tip, edit))) log.open.delete(edit)
-      }
-      return [...log.open].sort((a, b) => (a.id < b.id ? -1 : 1))
-    },
   }
-  revisions.put(root)
+  log.revisions.put(root)
   return log
 }
+
+/** A revision that arrives late may lack what all the others held. */
+function reopen(log: Log, revision: Revision): void {
+  for (const edit of log.edits.values()) if (!holds(revision, edit)) log.open.add(edit)
+}
+
+const isOutgrown = (revision: Revision, tips: Revision[]): boolean =>
+  tips.some((tip) => outgrows(tip, revision))
+
+const without = (tips: Revision[], next: Revision): Revision[] =>
+  tips.filter((tip) => !outgrows(next, tip))
+
+/** Makes `root` the only tip, and its lineage the log's. */
+export function replant(log: Log, root: Revision): void {
+  Object.assign(log, { lineage: root.lineage, tips: [root], mirrorTips: [] })
+  log.mirrors = createShelf(() => true)
+  log.revisions.put(root)
+  reopen(log, root)
+}
+
+export function addRevision(log: Log, revision: Revision): void {
+  if (revision.lineage === log.lineage && !isOutgrown(revision, log.tips)) {
+    log.tips = [...without(log.tips, revision), revision]
+    log.mirrorTips = without(log.mirrorTips, revision)
+    if (log.tips.length > 1) reopen(log, revision)
+  }
+  log.revisions.put(revision)
+}
+
+export function addMirror(log: Log, mirror: Revision): void {
+  log.mirrors.put(mirror)
+  if (isOutgrown(mirror, [...log.tips, ...log.mirrorTips])) return
+  log.mirrorTips = [...without(log.mirrorTips, mirror), mirror]
+  reopen(log, mirror)
+}
+
+export function addEdit(log: Log, edit: Edit): void {
+  log.open.add(edit)
+  log.edits.put(edit)
+}
+
+/** The revisions and mirrors to search for one that a change fits, those that hold the most first. */
+export const latestOf = ({ revisions, mirrors, lineage }: Log): Revision[] =>
+  [revisions, mirrors]
+    .flatMap((shelf) => [...shelf.values()].slice(-MAX_SEARCH))
+    .filter((revision) => revision.lineage === lineage)
+    .sort((a, b) => b.size - a.size)
+
+/** The edits that some tip lacks, oldest first. */
+export function unsettled({ open, tips, mirrorTips }: Log): Edit[] {
+  const all = [...tips, ...mirrorTips]
+  for (const edit of open) if (all.every((tip) => holds(tip, edit))) open.delete(edit)
+  return [...open].sort((a, b) => (a.id < b.id ? -1 : 1))
+}
+
+export const isSettled = (log: Log): boolean =>
+  log.tips.length === 1 && log.tips[0] === log.head && !unsettled(log).length

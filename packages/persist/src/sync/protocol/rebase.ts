@@ -2,6 +2,8 @@
 import {
   ABSENT,
   childAt,
+  childrenOf,
+  containerLike,
   equal,
   idOf,
   isObject,
@@ -10,21 +12,22 @@ import {
   shapeOf,
   type Conflict,
 } from '@stapel/core/internal'
-import type { Delta } from './revision.js'
+import { attempt } from '../../objects.js'
+import type { Delta, Path } from './revision.js'
 
 export interface Rebased {
   state: unknown
   /** The places where one of two changes was given up. */
   conflicts: string[]
-  /** It takes a replay, which only the edit's author can do. `state` keeps the other's values. */
-  needsAuthor?: boolean
+  /** Set if it takes a replay, which only the author can do: the places that keep the other's value. */
+  owed?: Path[]
 }
 
 const childOf = (value: unknown, key: unknown): unknown =>
   shapeOf(value) ? childAt(value as object, key) : ABSENT
 
 /** Follows the path of a conflict, which names the items of a list by `id` where they have one. */
-export const valueAt = (root: unknown, path: unknown[]): unknown =>
+export const valueAt = (root: unknown, path: Path): unknown =>
   path.reduce((value, key) => {
     if (!Array.isArray(value)) return childOf(value, key)
     const atIndex = childOf(value, key)
@@ -41,7 +44,7 @@ const pathsOf = (clashes: Conflict[]): string[] =>
   clashes.filter(isRivalry).map(({ path }) => path.map(String).join('.') || 'state')
 
 /** Whether both sides put the same primitive in a list. Only an updater knows if it may be there twice. */
-function bothAdded(base: unknown, ours: unknown, theirs: unknown): boolean {
+export function bothAdded(base: unknown, ours: unknown, theirs: unknown): boolean {
   if (base === ours || base === theirs) return false
   if ([base, ours, theirs].every(Array.isArray)) {
     const old = new Set(base as unknown[])
@@ -102,31 +105,97 @@ function isUnresolved({ path, base, ours, theirs }: Conflict, replayed: unknown)
   return equal(value, ours) || (base !== ABSENT && equal(value, theirs))
 }
 
-/** `delta` applied to `current`. It gives way in the places where a later edit `overrules` it. */
+/** The value that a clash ends with, if it is at one of the numbers that `delta` adds to. */
+export function stepped({ steps }: Delta, clash: Conflict): number | undefined {
+  const { path, base, ours, theirs } = clash
+  const isStep = typeof theirs === 'number' && steps?.some((step) => equal(step, path))
+  return isStep ? theirs + ((ours as number) - (base as number)) : undefined
+}
+
+/** What other edits have to say about a clash. */
+export interface Precedents {
+  /** A later edit has changed that place. */
+  overrules?(path: Path): boolean
+  /** The other value is what the same author had put there, so replacing it loses nobody's work. */
+  isAuthors?(clash: Conflict): boolean
+}
+
+/** `delta` applied to `current`. */
 export function rebase(
   delta: Delta,
   current: unknown,
-  overrules?: (path: unknown[]) => boolean,
+  { overrules, isAuthors }: Precedents = {},
 ): Rebased {
-  const { before, after, hasIntent, rerun } = delta
+  const { before, after, isExcerpt, hasIntent, rerun } = delta
   if (current === before) return { state: after, conflicts: [] }
   const needsAuthor = hasIntent && !rerun
   const clashes: Conflict[] = []
   const merged = mergeThreeWay(before, after, current, (clash) => {
+    const sum = rerun ? undefined : stepped(delta, clash)
+    if (sum !== undefined) return sum
+    if (!rerun && isAuthors?.(clash)) return clash.ours
     clashes.push(clash)
-    return needsAuthor || overrules?.(clash.path) ? clash.theirs : clash.ours
+    // An excerpt has only a part of a container that it changes, which cannot stand for the whole.
+    const isPart = isExcerpt && shapeOf(clash.base) && shapeOf(clash.base) === shapeOf(clash.ours)
+    return needsAuthor || isPart || overrules?.(clash.path) ? clash.theirs : clash.ours
   })
   const result = { state: merged, conflicts: pathsOf(clashes) }
   if (!hasIntent || !(clashes.length || bothAdded(before, after, current))) return result
-  if (!rerun) return { ...result, needsAuthor }
+  const paths = clashes.map(({ path }) => path)
+  if (!rerun) return { ...result, owed: paths }
   try {
     const replayed = rerun(current)
     const outcomes = { before, after, current, merged, replayed, repeated: rerun(before) }
-    const paths = clashes.map(({ path }) => path)
-    const unresolved = clashes.filter((clash) => isUnresolved(clash, replayed))
+    const unresolved = clashes.filter(
+      (clash) => isUnresolved(clash, replayed) && !isAuthors?.(clash),
+    )
     return { state: blend(outcomes, paths), conflicts: pathsOf(unresolved) }
   } catch {
     // The updater cannot cope with the other tab's state, which leaves the merge.
     return result
   }
+}
+
+/** The numbers that the updaters of `delta` add to: run on their own result, they add as much again. */
+export function stepsOf({ before, after, rerun }: Delta): Path[] {
+  const changed: Conflict[] = []
+  // Merged with itself, a change clashes in every place that it touches.
+  mergeThreeWay(before, after, after, (clash) => {
+    if (typeof clash.base === 'number' && typeof clash.ours === 'number') changed.push(clash)
+    return clash.ours
+  })
+  const again = changed.length ? attempt(() => rerun?.(after)) : undefined
+  const isStep = ({ path, base, ours }: Conflict): boolean => {
+    const [from, to, next] = [base, ours, valueAt(again, path)] as [number, number, unknown]
+    // Fractions do not add up exactly.
+    return typeof next === 'number' && Math.abs((next - to) / (to - from) - 1) < 1e-9
+  }
+  return changed.filter(isStep).map(({ path }) => path)
+}
+
+/** `root` with `value` at `path`, if there is such a place. */
+function withValue(root: unknown, path: Path, value: unknown): unknown {
+  if (!path.length) return value
+  if (!shapeOf(root)) return root
+  const entries = childrenOf(root as object).map(([key, child]): [unknown, unknown] => {
+    const label = (Array.isArray(root) ? idOf(child) : undefined) ?? key
+    return [key, label === path[0] ? withValue(child, path.slice(1), value) : child]
+  })
+  return containerLike(
+    root as object,
+    entries.filter(([, child]) => child !== ABSENT),
+  )
+}
+
+/** `state`, which holds `delta` but for the values at `paths`, with those as well. */
+export function redo(delta: Delta, state: unknown, paths: Path[]): unknown {
+  const replayed = attempt(() => delta.rerun?.(state))
+  return paths.reduce((result, path) => {
+    const [base, ours, theirs] = [delta.before, delta.after, state].map((at) => valueAt(at, path))
+    const value =
+      replayed === undefined
+        ? stepped(delta, { path, base, ours, theirs })
+        : valueAt(replayed, path)
+    return value === undefined ? result : withValue(result, path, value)
+  }, state)
 }

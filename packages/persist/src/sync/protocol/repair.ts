@@ -1,24 +1,29 @@
 // Building a revision that holds the edits of several tips.
-import { equal, mergeThreeWay } from '@stapel/core/internal'
-import type { Log } from './log.js'
-import { rebase, valueAt, type Rebased } from './rebase.js'
+import { equal, type Conflict } from '@stapel/core/internal'
+import { addMirror, latestOf, unsettled, type Log } from './log.js'
+import { headingOf } from './news.js'
+import { rebase, redo, valueAt } from './rebase.js'
 import {
   best,
-  countOf,
   covers,
   holds,
-  isOutside,
+  isNext,
   lead,
+  reachOf,
   type Edit,
+  type Path,
   type Revision,
+  type Turn,
 } from './revision.js'
-import { newStamp } from './stamp.js'
+import { newStamp, type Stamp } from './stamp.js'
 
 const MAX_DEBTS = 100
 
 /** A revision that is not published yet. */
 export interface Repair extends Revision {
-  origin: Revision
+  base: Revision
+  /** The edits that were added to `base`. */
+  added: Turn[]
   conflicts: Map<Edit, string[]>
   /** How many edits were tried for it. */
   work: number
@@ -27,125 +32,148 @@ export interface Repair extends Revision {
 export const startRepair = (base: Revision): Repair => ({
   ...base,
   id: newStamp(),
-  counts: { ...base.counts },
-  origin: base.origin ?? base,
+  reach: { ...base.reach },
+  base,
+  added: [],
   conflicts: new Map(),
   work: 0,
 })
 
-function take(repair: Repair, edit: Edit, { state, conflicts }: Rebased): void {
-  repair.state = state
-  repair.counts[edit.author] = Math.max(edit.number, countOf(repair.counts, edit.author))
-  repair.losses += conflicts.length
-  if (conflicts.length) repair.conflicts.set(edit, conflicts)
-}
+/** A tab may replace its own value without seeing it, after it has read a record that was stale. */
+export const authorsValue =
+  (log: Log, author: Stamp) =>
+  ({ path, theirs }: Conflict): boolean => {
+    const changes = ({ before, after }: Edit): boolean =>
+      !equal(valueAt(before, path), theirs) && equal(valueAt(after, path), theirs)
+    const isText = typeof theirs === 'string'
+    return isText && [...log.edits.values()].some((edit) => edit.author === author && changes(edit))
+  }
 
-function rebaseOnto(repair: Repair, edit: Edit, log: Log): Rebased {
-  const overrules = (path: unknown[]): boolean =>
+/** Adds `edit`. False if that takes a replay by its author, unless it `isForced` in as a debt. */
+function add(repair: Repair, edit: Edit, log: Log, isForced?: boolean): boolean {
+  const overrules = (path: Path): boolean =>
     [...log.edits.values()].some(
       (other) =>
         other.id > edit.id &&
         holds(repair, other) &&
         !equal(valueAt(other.before, path), valueAt(other.after, path)),
     )
+  const { id, author, previous } = edit
+  const isAuthors = authorsValue(log, author)
+  const { state, conflicts, owed } = rebase(edit, repair.state, { overrules, isAuthors })
   repair.work++
-  return rebase(edit, repair.state, overrules)
-}
-
-/** Takes back what others made of this tab's edits while it was frozen, and replays those. */
-function repay(repair: Repair, log: Log): void {
-  const owed = Object.entries(repair.debts).flatMap(([id, forcedIn]) => {
-    const [edit, forced] = [log.edits.get(id), log.revisions.get(forcedIn)]
-    const parent = log.revisions.get(forced?.parent ?? '')
-    return edit?.rerun && parent ? [{ edit, forced: forced!, parent }] : []
-  })
-  for (const { forced, parent } of [...owed].reverse()) {
-    repair.state = mergeThreeWay(forced.state, repair.state, parent.state)
-  }
-  for (const { edit } of owed) {
-    take(repair, edit, rebaseOnto(repair, edit, log))
-    repair.debts = { ...repair.debts }
-    delete repair.debts[edit.id]
-  }
-}
-
-const isNext = (revision: Revision, edit: Edit): boolean =>
-  countOf(revision.counts, edit.author) === edit.number - 1
-
-/** `base` with every edit that this tab can add. One that needs its author holds up those made after it. */
-function extend(base: Revision, log: Log): Repair {
-  const repair = startRepair(base)
-  const missing = base.origin ? [...log.edits.values()] : [...log.open]
-  const heldUp = new Map<string, number>()
-  repay(repair, log)
-  for (const edit of missing.sort((a, b) => (a.id < b.id ? -1 : 1))) {
-    if (!isNext(repair, edit)) continue
-    const waits = [...heldUp].some(([author, number]) => countOf(edit.seen, author) >= number)
-    const rebased = !waits && rebaseOnto(repair, edit, log)
-    if (rebased && !rebased.needsAuthor) take(repair, edit, rebased)
-    else heldUp.set(edit.author, edit.number)
-  }
-  return repair
-}
-
-/** The tips, and for edits that no tip holds, the revisions that were built here to hold them. */
-function basesOf(log: Log): Revision[] {
-  const strays = new Map<string, Revision>()
-  for (const edit of log.open) {
-    const home = log.revisions.get(edit.id)
-    const isStray = home?.origin && !log.tips.some((tip) => holds(tip, edit))
-    if (isStray && home.lineage === log.lineage) strays.set(edit.author, home)
-  }
-  return [...log.tips, ...strays.values()]
-}
-
-/**
- * The repair to publish, if there is one that gets the tabs further. With an `anchor`, an edit whose
- * author does not replay it, it is built around that edit: the others then replay theirs instead.
- */
-export function findRepair(log: Log, anchor?: Edit): { repair?: Repair; work: number } {
-  const around = anchor ? basesOf(log).filter((base) => holds(base, anchor)) : []
-  const bases = around.length ? around : basesOf(log)
-  const repairs = bases.map((base) => extend(base, log))
-  const repair = best(repairs) as Repair
-  const rivals = bases.filter((base) => !base.origin)
-  return {
-    repair: rivals.every((tip) => lead(repair, tip) > 0) ? repair : undefined,
-    work: repairs.reduce((sum, { work }) => sum + work, 0),
-  }
-}
-
-/** One more edit merged into `base`, whether or not it needs its author. Undefined if none is left. */
-export function forceNext(base: Revision, log: Log): Repair | undefined {
-  const edit = log.unsettled().find((open) => isNext(base, open))
-  if (!edit) return undefined
-  const repair = startRepair(base)
-  const rebased = rebaseOnto(repair, edit, log)
-  take(repair, edit, rebased)
-  if (rebased.needsAuthor && rebased.conflicts.length) {
-    const debts = [...Object.entries(base.debts), [edit.id, repair.id]]
+  if (owed && !isForced) return false
+  if (owed && conflicts.length) {
+    const debts = [...Object.entries(repair.debts), [id, owed]]
     repair.debts = Object.fromEntries(debts.slice(-MAX_DEBTS))
   }
+  repair.state = state
+  repair.reach[author] = id
+  repair.size++
+  repair.losses += conflicts.length
+  repair.added.push({ id, author, previous })
+  if (conflicts.length) repair.conflicts.set(edit, conflicts)
+  return true
+}
+
+export const canRepay = (edit: Edit | undefined): edit is Edit => !!(edit?.rerun ?? edit?.steps)
+
+function repay(repair: Repair, log: Log): void {
+  for (const [id, paths] of Object.entries(repair.debts)) {
+    const edit = log.edits.get(id)
+    if (!canRepay(edit)) continue
+    repair.state = redo(edit, repair.state, paths)
+    repair.debts = { ...repair.debts }
+    delete repair.debts[id]
+  }
+}
+
+/** `base` with all of `edits` that this tab can add. One that it cannot holds up those made after it. */
+function extend(base: Revision, log: Log, edits: Edit[]): Repair {
+  const repair = startRepair(base)
+  const heldUp: Edit[] = []
+  repay(repair, log)
+  for (const edit of edits) {
+    if (!isNext(repair, edit)) continue
+    const waits = heldUp.some(({ author, id }) => edit.seen[author]! >= id)
+    if (waits || !add(repair, edit, log)) heldUp.push(edit)
+  }
   return repair
 }
 
+/** Every tip and mirror tip, with all that can be added to it. */
+export const extendAll = (log: Log, edits: Edit[]): Repair[] =>
+  [...log.tips, ...log.mirrorTips].map((base) => extend(base, log, edits))
+
 /**
- * `base`, of an older lineage, with all that `head` has gained since `root`. That keeps what was
- * settled there, by tabs that may be gone. Undefined if it has to be done edit by edit.
+ * The repair to build on: the best, or else the best around the oldest stuck edit that it lacks. The
+ * tabs that are there then replay their edits on top of that one, and not the other way round.
  */
-export function transplant(root: Revision, head: Revision, base: Revision): Repair | undefined {
-  const authors = Object.keys(head.counts)
-  const isApart = (author: string): boolean => !isOutside(author) && !(author in base.counts)
-  if (!authors.length || head.lineage !== root.lineage || !authors.every(isApart)) return undefined
-  const delta = { before: root.state, after: head.state, hasIntent: true }
-  const { state, needsAuthor } = rebase(delta, base.state)
-  const counts = { ...base.counts, ...head.counts }
-  return needsAuthor ? undefined : { ...startRepair(base), state, counts }
+export function aroundStuck(repairs: Repair[], stuck: Edit[]): Repair {
+  const top = best(repairs)!
+  const holders = (edit: Edit): Repair[] => repairs.filter((repair) => holds(repair, edit))
+  const anchor = stuck.find((edit) => !holds(top, edit) && holders(edit).length)
+  const around = anchor && best(holders(anchor))!
+  // Turning to it is no gain if it lacks a stuck edit that is older.
+  const isWorse = stuck.some(
+    (edit) => around && edit.id < anchor.id && holds(top, edit) && !holds(around, edit),
+  )
+  return around && !isWorse ? around : top
 }
 
-/** Whether `revision` holds all that `shown` does. Another lineage has read what was found outside. */
-export function keepsAll(revision: Revision, shown: Revision): boolean {
-  if (revision.lineage === shown.lineage) return covers(revision.counts, shown.counts)
-  const byTabs = Object.entries(shown.counts).filter(([author]) => !isOutside(author))
-  return covers(revision.counts, Object.fromEntries(byTabs))
+/**
+ * Makes a mirror for the oldest edit that nothing holds, so that the others can be replayed on it. That
+ * takes going back to a revision from before they clashed, and adding that author's edits alone.
+ */
+export function makeAnchor(log: Log, waiting: Edit[]): void {
+  const bases = [...log.tips, ...log.mirrorTips]
+  const edit = waiting.find((each) => !bases.some((base) => holds(base, each)))
+  if (!edit) return
+  const authors = [...log.edits.values()].filter(({ author }) => author === edit.author)
+  authors.sort((a, b) => (a.id < b.id ? -1 : 1))
+  for (const base of latestOf(log)) {
+    const repair = extend(base, log, authors)
+    if (holds(repair, edit))
+      return addMirror(log, { ...headingOf(repair), state: repair.state, weight: 0 })
+  }
+}
+
+/** The one of `repairs` to publish, if any gets the tabs further. */
+export function choose({ tips }: Log, repairs: Repair[], stuck: Edit[]): Repair | undefined {
+  const top = best(repairs)!
+  if (tips.every((tip) => lead(top, tip) > 0)) return top
+  const around = aroundStuck(repairs, stuck)
+  const isNew = tips.every((tip) => !covers(tip, around.reach))
+  return stuck.length && isNew ? around : undefined
+}
+
+/** Adds every edit that is next, whether or not it needs its author. */
+export function forceIn(repair: Repair, log: Log): void {
+  for (const edit of unsettled(log)) if (isNext(repair, edit)) add(repair, edit, log, true)
+}
+
+/**
+ * The last resort, for when no tab has answered with the edits that `base` lacks: a revision that
+ * claims them all, so that the tabs end equal. A head from a younger lineage gives the data, since it
+ * began with what was stored of the missing edits. `isLossy` unless that or skipping a gap was enough.
+ */
+export function giveUp(base: Revision, log: Log): { repair: Repair; isLossy: boolean } {
+  const { head, tips } = log
+  const repair = startRepair(base)
+  if (head.lineage !== base.lineage && !covers(base, head.reach)) {
+    repair.state = head.state
+    for (const author of Object.keys({ ...base.reach, ...head.reach })) {
+      repair.reach[author] = reachOf(head, author)
+    }
+  }
+  for (const edit of [...log.edits.values()].sort((a, b) => (a.id < b.id ? -1 : 1))) {
+    if (!holds(repair, edit)) add(repair, edit, log, true)
+  }
+  const missing = [...tips, head]
+    .flatMap(({ reach }) => Object.entries(reach))
+    .filter(([author, id]) => id > reachOf(repair, author))
+  for (const [author, id] of missing) if (id > reachOf(repair, author)) repair.reach[author] = id
+  repair.size = Math.max(repair.size, best(tips)!.size + 1)
+  repair.added = []
+  return { repair, isLossy: missing.length > 0 }
 }

@@ -5,9 +5,12 @@ const TIME_DIGITS = 11
 
 let clock = 0
 
-/** Later than any that this page has made or heard of. */
-export function newStamp(): Stamp {
-  clock = Math.max(Date.now() * 1000, clock + 1)
+/**
+ * Later than any that this page has made or heard of. One for a read of the storage goes before other
+ * pages' stamps of the same millisecond, since their writes cannot have reached it in that time.
+ */
+export function newStamp(isForRead?: boolean): Stamp {
+  clock = Math.max(Date.now() * 1000 + (isForRead ? 0 : 500), clock + 1)
   return clock.toString(36).padStart(TIME_DIGITS, '0') + Math.random().toString(36).slice(2, 8)
 }
 

@@ -1,63 +1,39 @@
 // A session's ties to the page: its channel, its timer, and the page's comings and goings.
 import type { Address, SyncLink } from '../../lifecycle/sync-link.js'
-import { toWhole } from '../protocol/news.js'
-import { force, isSettled, tick } from '../protocol/replica.js'
-import { newStamp } from '../protocol/stamp.js'
+import { isSettled } from '../protocol/log.js'
+import { force } from '../protocol/replica.js'
 import { capture, createDraft } from '../store/draft.js'
-import { announce, endGuess, follow, isGuessOld, publishDraft, rewriteIfDue } from './follow.js'
-import { ask, handle } from './inbox.js'
-import type { Message } from './messages.js'
+import { needsTicks, onTick } from './clock.js'
+import { follow, publishDraft } from './follow.js'
+import { handle } from './inbox.js'
+import type { Absence, Message } from './messages.js'
 import { greetOldTabs, hearOldTab, type OldMessage } from './old-tabs.js'
-import { catchUp, inspect, pursue, runReported, suspect } from './outside.js'
-import { createSession, hello, isLive, post, presentTabs, type Session } from './session.js'
+import { catchUp, holdsData, inspect, onForeignWrite, runReported } from './record.js'
+import { createSession, hasCompany, hello, isLive, post, suspect, type Session } from './session.js'
+import { lastWords, suppliesFor } from './supplies.js'
 import { createWitness, screen } from './witness.js'
 
 const TICK = 250
-// Ticks after which a tab that does not answer counts as gone, and a guess as right.
-const PATIENCE = 20
 
 /** In Node, an open channel or a timer would keep the process alive. */
 const unref = (handle: unknown): void => (handle as { unref?(): void }).unref?.()
 
-function needsTicks(session: Session): boolean {
-  const { replica, isSuspect, inquiry, guess, unknown, owesHello, asked, rewrite } = session
-  const waiting = [isSuspect, inquiry, guess, unknown, owesHello, asked.size, rewrite === 'due']
-  return waiting.some(Boolean) || replica.work + replica.orphans.size > 0 || !isSettled(replica)
-}
-
-function onTick(session: Session): void {
-  const { replica, inquiry, guess, unknown } = session
-  announce(session)
-  session.asked.clear()
-  session.unknown = undefined
-  if (unknown && !replica.log.revisions.has(unknown.revision))
-    ask(session, unknown.tab, unknown.revision)
-  if (guess && ++guess.ticks > PATIENCE) endGuess(session, true)
-  tick(replica)
-  follow(session)
-  rewriteIfDue(session, true)
-  if (session.owesHello) hello(session)
-  session.owesHello = false
-  if (inquiry && inquiry === session.inquiry) {
-    // Not at the first tick, which leaves time for a tab that has yet to be heard at all.
-    if (++inquiry.ticks > 1) pursue(session, inquiry.ticks > PATIENCE)
-  } else if (session.isSuspect && replica.quiet > 1 && isSettled(replica)) {
-    runReported(session, inspect(session))
-  }
-}
-
 export function openSession(link: SyncLink, address: Address, state: unknown): Session {
-  let timer: unknown
+  let timer: ReturnType<typeof setTimeout> | undefined
+  const isRunning = (): boolean => !!session.send && !session.absence && isLive(session)
   function wake(): void {
-    if (timer || !session.send || session.isAway || !isLive(session) || !needsTicks(session)) return
-    timer = setTimeout(() => {
-      timer = undefined
-      if (session.send && !session.isAway && isLive(session)) onTick(session)
-    }, TICK)
-    unref(timer)
+    if (!isRunning()) timer = void clearTimeout(timer)
+    else if (!timer && needsTicks(session)) {
+      timer = setTimeout(() => {
+        timer = undefined
+        if (isRunning()) onTick(session)
+      }, TICK)
+      unref(timer)
+    }
   }
   const draft = createDraft(link, address.layer, state)
   const session = createSession({ link, address, draft, wake })
+  session.hasSeenRecord ||= holdsData(session, draft.floor)
   if (!address.layer.sharedAs) session.witness = createWitness(session)
   return session
 }
@@ -66,55 +42,60 @@ function onMessage(session: Session, data: (Message | OldMessage) & { isCourtesy
   const { name, layer } = session.address
   if (!isLive(session) || !data || data.isCourtesy) return
   if ('stamps' in data) return hearOldTab(session, data)
-  if (data.name !== name || data.sharedAs !== layer.sharedAs || data.port === session.id) return
+  if (data.name !== name || data.sharedAs !== layer.sharedAs || data.from === session.id) return
   if (session.witness) screen(session, data)
   else handle(session, data)
 }
 
-/** Says that this tab will not answer, so that none waits for it. */
-function goAway(session: Session, isAsked?: boolean): void {
-  const { draft, link } = session
-  if (isLive(session)) {
-    // Its last edit has to go out before its farewell does.
-    capture(draft)
-    if (draft.wanted !== draft.floor && !isAsked) link.save()
-    publishDraft(session)
-    endGuess(session, isAsked || isGuessOld(session))
-    // The edits that it was keeping for others would go with it.
-    if (!presentTabs(session).length && !isSettled(session.replica)) {
-      force(session.replica)
-      follow(session)
-    }
+/** Publishes all that this tab has, which has to go out before its farewell does. */
+function windUp(session: Session, absence: Absence, isAsked?: boolean): void {
+  const { draft, link, replica } = session
+  capture(draft)
+  if (draft.wanted !== draft.floor && !isAsked) link.save()
+  publishDraft(session)
+  // The edits that it was keeping for others would go with it.
+  if (absence === 'left' && !hasCompany(session) && !isSettled(replica.log)) force(replica)
+  follow(session)
+}
+
+/** Says that this tab will not answer, so that none waits for it. With `isAsked`, it has saved. */
+function goAway(session: Session, absence: Absence, isAsked?: boolean): void {
+  const { replica, address, witness } = session
+  if (session.absence === 'left') return
+  if (isLive(session)) windUp(session, absence, isAsked)
+  session.absence = absence
+  // Only localStorage answers in time for a last look.
+  if (address.layer.sharedAs === 'localStorage' && session.isSuspect && !isAsked) {
+    runReported(session, inspect(session))
   }
-  session.isAway = true
+  const recent = absence === 'left' ? lastWords(replica) : []
   // A stranger may be about to find that it shares the storage, and then has nobody left to ask.
-  const isWanted = session.witness?.strangers.size && session.write && !session.clearedAt
-  post(session, { kind: 'here', whole: isWanted ? toWhole(session.head) : undefined })
+  const isWanted = session.isGreeted || (witness?.strangers.size && session.write)
+  const isSupplier = isWanted && !session.clearedAt && !session.isEmptied
+  post(session, { kind: 'here', ...(isSupplier ? suppliesFor(replica, []) : { recent }) })
 }
 
 /** A frozen page gets its messages late, but it gets them. One that was cached has missed them. */
 function comeBack(session: Session, hasMissed: boolean): void {
-  if (!isLive(session) || (!hasMissed && !session.isAway)) return
-  session.isAway = session.isCached = false
+  if (!isLive(session) || (!hasMissed && session.absence !== 'frozen')) return
+  session.absence = undefined
   if (hasMissed) return catchUp(session)
-  session.wokeAt = newStamp()
   hello(session)
-  session.isSuspect = true
-  session.wake()
+  suspect(session)
 }
 
 function watchPage(session: Session): () => void {
   const { window: page, document } = globalThis
   const listeners: [EventTarget | undefined, string, (event: never) => void][] = [
-    [page, 'pagehide', () => goAway(Object.assign(session, { isCached: true }))],
-    [document, 'freeze', () => goAway(session)],
-    [document, 'resume', () => session.isCached || comeBack(session, false)],
+    [page, 'pagehide', () => goAway(session, 'left')],
+    [document, 'freeze', () => goAway(session, 'frozen')],
+    [document, 'resume', () => comeBack(session, false)],
     [page, 'pageshow', (event: PageTransitionEvent) => comeBack(session, event.persisted)],
     [
       page,
       'storage',
       ({ key }: StorageEvent) =>
-        key === session.address.name && isLive(session) && suspect(session),
+        key === session.address.name && isLive(session) && onForeignWrite(session),
     ],
   ]
   const each = (method: 'addEventListener' | 'removeEventListener'): void =>
@@ -133,15 +114,16 @@ export function connect(session: Session): () => void {
     unref(port)
     port.onmessage = ({ data }) => onMessage(session, data)
   }
-  if (session.isAway) comeBack(session, true)
-  else hello(session, { isFirst: true })
+  if (session.absence) comeBack(session, true)
+  else hello(session, true)
   greetOldTabs(session)
 
   return () => {
     // Whatever ends or stops a session has asked for a write of what was pending.
-    goAway(session, true)
+    goAway(session, 'left', true)
     unwatch()
     session.send = undefined
+    session.wake()
     port?.close?.()
   }
 }

@@ -1,20 +1,25 @@
 import type { News, Whole } from '../protocol/news.js'
-import type { Counts } from '../protocol/revision.js'
+import type { Heading } from '../protocol/revision.js'
 import type { Stamp } from '../protocol/stamp.js'
+import type { Check } from '../protocol/trail.js'
 
-/** Where the sender stands. */
-export interface Position {
-  head: Stamp
-  counts: Counts
+/** What one tab hands to others that may lack it. */
+export interface Supplies {
+  whole?: Whole[]
+  /** The news that goes with those, which is all since `check`. */
+  recent?: News[]
+  check?: Check
+  /** How far the sender's own trail has gaps. */
+  blindUntil?: Stamp
 }
 
 export type Body =
-  /** Asks one tab, or all, for what the sender lacks: the head, or the revision it `wants`. */
-  | ({ kind: 'hello'; to?: Stamp; question?: Stamp; isFirst?: boolean; wants?: Stamp } & Position)
-  /** The answer. Unasked, it only brings the envelope. */
-  | { kind: 'here'; question?: Stamp; whole?: Whole; wants?: Stamp }
+  /** Asks every tab for what the sender lacks. */
+  | { kind: 'hello'; tips: Heading[]; isFirst?: boolean }
+  /** The answer, or a farewell. With nothing in it, it only brings the envelope. */
+  | ({ kind: 'here' } & Supplies)
   | { kind: 'news'; news: News }
-  /** A write has landed. It has no `revision` if it was merged with what it found. */
+  /** A write has landed. It has no `revision` if the record came to hold something else. */
   | { kind: 'wrote'; revision: Stamp | undefined }
   | Proof
 
@@ -27,12 +32,12 @@ export type Proof =
 
 export interface Envelope {
   /** The sender's session. */
-  port: Stamp
-  /** The sender's replica, which is new each time that it starts over from the storage. */
   from: Stamp
   lineage: Stamp
-  /** How many edits it has published. */
-  edits: number
+  /** Absent while it is still of a younger lineage. */
+  head: Stamp | undefined
+  /** Its last check. What it writes has every change from before then. */
+  checkedAt: Stamp
   sentAt: Stamp
   name: string
   version: number
@@ -42,8 +47,12 @@ export interface Envelope {
   storage?: Stamp
   /** When `clearStorage` was called, if nothing has been changed since. */
   clearedAt: Stamp | undefined
-  /** The sender is closing or frozen. */
-  isAway: boolean
+  /** A write of the sender's has started and not landed. */
+  isWriting: boolean
+  /** Why the sender will not answer: it is `frozen`, or has `left` and hears nothing more. */
+  absence: Absence | undefined
 }
+
+export type Absence = 'frozen' | 'left'
 
 export type Message = Envelope & Body

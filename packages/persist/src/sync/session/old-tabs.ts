@@ -2,7 +2,7 @@
 // take for theirs any message with `stamps`. No data passes either way: each side only tells the
 // other to look at its own storage.
 import { hasFields } from '../../objects.js'
-import { suspect } from './outside.js'
+import { onForeignWrite } from './record.js'
 import { versionOf, type Session } from './session.js'
 
 export interface OldMessage {
@@ -42,6 +42,6 @@ export function tellOldTabs(session: Session): void {
 export function hearOldTab(session: Session, { kind, version }: OldMessage): void {
   const isFirst = session.oldVersion === undefined
   session.oldVersion = version
-  if (kind === 'wrote') suspect(session)
+  if (kind === 'wrote') onForeignWrite(session)
   else if (isFirst && session.write) tellOldTabs(session)
 }

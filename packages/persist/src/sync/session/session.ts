@@ -1,30 +1,43 @@
 // A session is one store's part in the tabs of one record, from a hydration to the next.
 import type { Address, SyncLink } from '../../lifecycle/sync-link.js'
+import { headingOf } from '../protocol/news.js'
 import { createReplica, type Replica } from '../protocol/replica.js'
-import { countOf, type Counts, type Delta, type Revision } from '../protocol/revision.js'
+import type { Delta, Revision } from '../protocol/revision.js'
 import { newStamp, type Stamp } from '../protocol/stamp.js'
 import type { Draft } from '../store/draft.js'
-import type { Body, Envelope, Message } from './messages.js'
+import type { Absence, Body, Envelope, Message } from './messages.js'
 
 /** One write to the storage. */
 export interface Write {
-  /** It replaces whatever it finds. */
-  overwrites: boolean
+  startedAt: Stamp
+  /** The head at that time. */
+  from: Revision
+  /** The changes of this tab's that it brings, which are let go of once it has landed. */
+  delta?: Delta
+  /** It puts right all that a look has found stale. Any other write is followed by a look. */
+  isFinal?: boolean
   /** The stored record came to hold something other than this tab's state. */
   isMerged?: boolean
-  startedAt: Stamp
+  /** The head once its edit was published. */
   revision?: Stamp
-  landedAt?: Stamp
+  hasLanded?: boolean
   /** It had landed when its edit was published, so that said it all. */
   isTold?: boolean
 }
 
-/** A change that was found in the storage while no other tab was known, and the edits made since. */
+/**
+ * A change that was found in the storage. It is shown at once, but it may be the write of a tab whose
+ * message is still on its way, so it joins a revision only after that message would have arrived.
+ */
 export interface Guess {
-  since: Stamp
-  steps: { delta: Delta; author?: string }[]
+  foundAt: Stamp
+  before: unknown
+  after: unknown
   ticks: number
 }
+
+/** Another tab, as its latest message shows it. */
+export type Peer = Pick<Envelope, 'sentAt' | 'isWriting' | 'absence'>
 
 export interface Session {
   id: Stamp
@@ -36,36 +49,38 @@ export interface Session {
   head: Revision
   /** Undefined while the store is stopped. */
   send?: (message: object) => void
-  /** Asks for a call of `onTick`. */
+  /** Asks for a call of `onTick` if there is anything to wait for, and calls it off if the tab has stopped. */
   wake(): void
-  /** The tabs that were heard from, and whether each is still there. */
-  tabs: Map<Stamp, boolean>
-  /** The edits that other tabs have said they made. */
-  promised: Counts
-  /** The tabs that were asked for what this one lacks, and have not answered. */
-  asked: Set<Stamp>
-  /** A revision that another tab has stored, and that has not arrived. */
-  unknown?: { revision: Stamp; tab: Stamp }
+  tabs: Map<Stamp, Peer>
+  /** By tab, the head that it has named and that this one lacks. */
+  unknown: Map<Stamp, Pick<Envelope, 'head' | 'lineage'>>
+  /** A tab has asked for supplies since the last check, and may lack news that was on its way then. */
+  isGreeted?: boolean
+  /** The head that this tab last named. */
+  toldHead?: Stamp
   /** The latest write to have started. */
   write?: Write
-  /** The storage may not hold the head. `due` until a write is asked for, `asked` until it starts. */
-  rewrite?: 'due' | 'asked'
-  /** The storage may hold a change that no tab has told of. */
+  /** When the first write started whose changes are not published yet. */
+  editedAt?: Stamp
+  /** The record may not be what this tab shows. */
   isSuspect?: boolean
-  /** Such a change waits here until every tab has said that it is not theirs. */
-  inquiry?: { question: Stamp; waitsFor: Set<Stamp>; ticks: number }
-  guess?: Guess
+  /** It has a change that is to be believed only once no message can be on its way. */
+  isDoubtful?: boolean
+  /** Ticks since any tab was heard to write. Undefined once there has been a check since. */
+  calm?: number
+  /** How often this tab has put the record right since the head last moved. */
+  rewrites: number
+  /** Whether the next write `isFinal`. */
+  isFinalDue?: boolean
+  guesses: Guess[]
+  /** The latest edit of any tab. */
   lastEdit: Stamp
-  /** When the head last moved to a revision that this tab had not written. */
-  movedAt?: Stamp
-  /** When this page last found that it had been frozen, so that messages may still be queued. */
-  wokeAt?: Stamp
   clearedAt?: Stamp
+  /** The record has been there. Until then, a view of localStorage may just not show it yet. */
+  hasSeenRecord: boolean
   /** The record was found missing, so the state must not be handed to a tab that opens now. */
   isEmptied?: boolean
-  isAway: boolean
-  owesHello?: boolean
-  isCached?: boolean
+  absence?: Absence
   isShowing?: boolean
   isCatchingUp?: boolean
   isEnded?: boolean
@@ -90,67 +105,72 @@ export interface Witness {
 
 export const versionOf = ({ link }: Session): number => link.options().version ?? 0
 
-export const presentTabs = ({ tabs }: Session): Stamp[] =>
-  [...tabs.keys()].filter((tab) => tabs.get(tab))
+export const hasCompany = ({ tabs }: Session): boolean =>
+  [...tabs.values()].some(({ absence }) => !absence)
+
+export const isWriting = ({ write }: Session): boolean => !!write && !write.hasLanded
 
 /** False once the store has left the record, or saves beside it. */
 export const isLive = (session: Session): boolean => !session.isEnded && !!session.link.address()
 
 export function post(session: Session, body: Body): void {
-  const { id, replica, address, clearedAt, isAway } = session
+  const { id, replica, address, clearedAt, absence } = session
+  const { head, lineage } = replica.log
+  session.toldHead = head.id
   const envelope: Envelope = {
-    port: id,
-    from: replica.id,
-    lineage: replica.log.lineage,
-    edits: countOf(replica.log.head.counts, replica.id),
+    from: id,
+    lineage,
+    head: head.lineage === lineage ? head.id : undefined,
+    checkedAt: replica.trail.check.at,
     sentAt: newStamp(),
     name: address.name,
     version: versionOf(session),
     sharedAs: address.layer.sharedAs,
     storage: session.witness?.storage,
     clearedAt,
-    isAway,
+    isWriting: isWriting(session),
+    absence,
   }
   try {
-    session.send?.({ ...envelope, ...body })
+    session.send?.(Object.assign(envelope, body))
   } catch (cause) {
     session.link.report('sync', cause)
   }
 }
 
-export function hello(
-  session: Session,
-  details?: { to?: Stamp; question?: Stamp; isFirst?: boolean; wants?: Stamp },
-): void {
-  const { id: head, counts } = session.replica.log.head
-  post(session, { kind: 'hello', head, counts, ...details })
+export function hello(session: Session, isFirst?: boolean): void {
+  post(session, { kind: 'hello', tips: session.replica.log.tips.map(headingOf), isFirst })
 }
 
-/** Starts a lineage with `state`, which has just been read from the storage. */
-export function startLineage(session: Session, state: unknown): void {
-  session.replica = createReplica(
-    state,
-    {
-      publish: (news) => post(session, { kind: 'news', news }),
-      // Later, since `onError` may set the state while a repair is being worked out.
-      conflict: (paths) =>
-        void Promise.resolve().then(() => session.link.report('conflict', paths)),
-      hasLeft: (tab) => session.tabs.get(tab) === false,
-    },
-    session.replica,
-  )
-  session.head = session.replica.log.head
-  session.lastEdit = session.replica.id
-  session.tabs = new Map()
-  session.asked = new Set()
-  session.promised = {}
-  session.clearedAt = session.isEmptied = session.inquiry = session.rewrite = undefined
+/** Has the record looked at once the tabs are calm. */
+export function suspect(session: Session): void {
+  session.isSuspect = true
+  session.calm ??= 0
+  session.wake()
 }
 
 export function createSession(
   parts: Pick<Session, 'link' | 'address' | 'draft' | 'wake'>,
 ): Session {
-  const session = { ...parts, id: newStamp(), isAway: false } as Session
-  startLineage(session, parts.draft.floor)
+  const id = newStamp(true)
+  const replica = createReplica(id, parts.draft.floor, {
+    publish: (news) => post(session, { kind: 'news', news }),
+    // Later, since `onError` may set the state while a repair is being worked out.
+    conflict: (paths) => void Promise.resolve().then(() => parts.link.report('conflict', paths)),
+    hasLeft: (tab) => !!session.tabs.get(tab)?.absence,
+    isGuessing: (edit) => session.guesses.some(({ foundAt }) => foundAt < edit.id),
+  })
+  const session: Session = {
+    ...parts,
+    id,
+    replica,
+    head: replica.log.head,
+    tabs: new Map(),
+    unknown: new Map(),
+    rewrites: 0,
+    hasSeenRecord: parts.address.layer.sharedAs !== 'localStorage',
+    guesses: [],
+    lastEdit: id,
+  }
   return session
 }

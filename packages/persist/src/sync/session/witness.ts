@@ -3,12 +3,12 @@
 // own storage. Where the data alone cannot show whose write it is, the record gets a `tab` field.
 import { run, type Steps } from '../../steps.js'
 import type { StorageValue } from '../../types.js'
-import { fingerprint } from '../data/basis.js'
+import { fingerprint } from '../data/fingerprint.js'
 import { newStamp, type Stamp } from '../protocol/stamp.js'
 import { snapshotPart } from '../store/view.js'
 import { handle } from './inbox.js'
 import type { Message } from './messages.js'
-import { holdsData } from './outside.js'
+import { holdsData } from './record.js'
 import { isLive, post, type Session, type Witness } from './session.js'
 
 type Marked = StorageValue<unknown> & { tab?: Stamp }
@@ -41,7 +41,7 @@ export function mark({ witness, id }: Session, record: Marked): void {
 /** Tells the strangers what this tab has written. */
 export function claim(session: Session): void {
   const { witness, write, draft } = session
-  if (!witness?.strangers.size || !write?.landedAt) return
+  if (!witness?.strangers.size || !write?.hasLanded) return
   post(session, { kind: 'claim', print: fingerprint(draft.floor), isMarked: witness.isMarked })
 }
 
@@ -98,7 +98,7 @@ function isBorneOut(session: Session, message: Claim, record: Marked | null | un
 }
 
 function* verify(session: Session, message: Message): Steps {
-  const { port, kind } = message
+  const { from: port, kind } = message
   const record: Marked | null | undefined = yield* readQuietly(session)
   if (!isLive(session) || session.witness!.sharers.has(port)) return
   if (record?.tab === port || (kind === 'claim' && isBorneOut(session, message, record))) {
@@ -112,11 +112,11 @@ function meet(session: Session, message: Message): Message[] {
   const witness = session.witness!
   const { strangers } = witness
   const kept: Message[] = []
-  strangers.set(message.port, kept)
+  strangers.set(message.from, kept)
   if (strangers.size > MAX_STRANGERS) strangers.delete(strangers.keys().next().value!)
   if (message.storage !== witness.storage) witness.marks = true
-  if (!witness.met.has(message.port) && witness.met.size < MAX_MET) {
-    witness.met.add(message.port)
+  if (!witness.met.has(message.from) && witness.met.size < MAX_MET) {
+    witness.met.add(message.from)
     post(session, { kind: 'here' })
     claim(session)
   }
@@ -125,20 +125,20 @@ function meet(session: Session, message: Message): Message[] {
 
 function hearStranger(session: Session, message: Message): void {
   const witness = session.witness!
-  const kept = witness.strangers.get(message.port) ?? meet(session, message)
+  const kept = witness.strangers.get(message.from) ?? meet(session, message)
   if (message.kind === 'doubt') {
     if (message.to !== session.id || witness.isMarked || !session.write) return
     witness.marks = true
     session.link.save()
-  } else if (message.kind === 'claim' || message.isAway) run(verify(session, message))
-  if (witness.sharers.has(message.port)) handle(session, message)
+  } else if (message.kind === 'claim' || message.absence) run(verify(session, message))
+  if (witness.sharers.has(message.from)) handle(session, message)
   else if (kept.push(message) > MAX_KEPT) kept.splice(1, 1)
 }
 
 /** Passes on the messages of those that share the storage, and finds out who they are. */
 export function screen(session: Session, message: Message): void {
   const witness = session.witness!
-  const isSharer = witness.sharers.has(message.port)
+  const isSharer = witness.sharers.has(message.from)
   if (message.kind === 'shared') {
     if (isSharer || message.ports.includes(session.id)) trust(session, message.ports)
   } else if (isSharer) {

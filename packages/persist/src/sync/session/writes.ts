@@ -2,85 +2,108 @@
 // end, and its landing, so that the others can put right a record that it has made stale.
 import { equal, mergeThreeWay } from '@stapel/core/internal'
 import type { StorageValue } from '../../types.js'
-import { ageOf, newStamp } from '../protocol/stamp.js'
-import { capture } from '../store/draft.js'
-import { announce, endGuess, follow, publishDraft, rewriteIfDue } from './follow.js'
+import { mask } from '../data/mask.js'
+import { stepped, stepsOf } from '../protocol/rebase.js'
+import { covers } from '../protocol/revision.js'
+import { newStamp } from '../protocol/stamp.js'
+import { touchesOf, type Trace } from '../protocol/trail.js'
+import { capture, pendingOf } from '../store/draft.js'
+import { announce, follow, publishDraft } from './follow.js'
+import { confirmGuess } from './guesses.js'
 import { tellOldTabs } from './old-tabs.js'
-import { isLive, post, type Session, type Write } from './session.js'
+import { isLive, post, suspect, type Session, type Write } from './session.js'
 import { claim, claimRemoval, mark } from './witness.js'
 
-// Milliseconds within which another tab's write shows in this one's view of the storage.
-const WRITE_DELAY = 1000
+// How many changes a view of the storage is taken to be behind by, at most.
+const LATEST_CHANGES = 32
 
 // A microtask later, so that a run of sets makes one edit.
 const soon = (work: () => void): void => void Promise.resolve().then(work)
 
 function landed(session: Session, write: Write): void {
   if (write !== session.write) return
-  const { head, replica } = session
   const revision = write.isMerged ? undefined : write.revision
   if (!revision || !write.isTold) post(session, { kind: 'wrote', revision })
   claim(session)
   tellOldTabs(session)
-  if (!isLive(session)) return
-  // A message may overtake its write, and then the record that was found has undone that edit.
-  const mayBeStale = !!session.movedAt && ageOf(session.movedAt) < WRITE_DELAY
-  const isBehind = write.revision !== head.id && head.maker !== replica.id
-  if (write.isMerged) session.isSuspect = true
-  if (write.isMerged ? mayBeStale : isBehind) session.rewrite = 'due'
-  // Not at once over a merged record: if the page is closing, what it merged may be nowhere else.
-  if (!write.isMerged) rewriteIfDue(session)
+  session.calm = 0
+  if (revision !== session.head.id) suspect(session)
   session.wake()
 }
 
 /** A write starts. Returns what to call once it has landed. */
 export function startWrite(session: Session, record: StorageValue<unknown>): () => void {
-  const write: Write = { overwrites: session.rewrite === 'asked', startedAt: newStamp() }
-  if (write.overwrites) session.rewrite = undefined
-  session.write = write
-  session.isEmptied = false
   capture(session.draft)
+  const write: Write = {
+    startedAt: newStamp(),
+    from: session.head,
+    delta: pendingOf(session.draft),
+  }
+  write.isFinal = session.isFinalDue && !write.delta
+  session.isFinalDue = false
+  session.write = write
+  session.editedAt ??= write.startedAt
+  session.isEmptied = false
+  session.hasSeenRecord = true
   mark(session, record)
   soon(() => {
     if (write !== session.write || !isLive(session)) return
-    const { head } = session
+    const { lastEdit } = session.replica
     announce(session)
-    write.isTold = !!write.landedAt && session.head !== head
-    if (!session.guess) follow(session)
+    write.isTold = write.hasLanded && lastEdit !== session.replica.lastEdit
+    follow(session)
   })
   return () => {
-    write.landedAt = newStamp()
+    write.hasLanded = true
+    write.delta = undefined
     soon(() => landed(session, write))
   }
 }
 
 /**
- * A write has found another's record. It is merged as it is without `syncTabs`, in case every tab
- * closes before they have agreed. Once they have, the result is written over whatever is there.
+ * A write has found another's record. In case every tab closes before they have agreed, it keeps what
+ * that record has and this tab has not heard of. It does not keep what is merely out of date there.
  */
 export function mergeFound(
-  write: Write | undefined,
+  session: Session | undefined,
   base: unknown,
   ours: unknown,
   theirs: unknown,
 ): unknown {
-  if (write?.overwrites) return ours
-  const merged = mergeThreeWay(base, ours, theirs)
+  if (!session?.write) return mergeThreeWay(base, ours, theirs)
+  const { write, tabs, replica } = session
+  const { delta, from, isFinal } = write
+  // An edit whose own write is still to land is left to that, or it would be merged in twice.
+  const isLeftToAuthor = ({ news }: Trace): boolean =>
+    !!delta && Object.keys(news.reach).some((author) => tabs.get(author)?.isWriting)
+  const isShown = (trace: Trace): boolean =>
+    trace.id > from.lineage &&
+    trace.id < write.startedAt &&
+    covers(from, trace.news.reach) &&
+    !isLeftToAuthor(trace)
+  const touches = touchesOf(replica.trail, isShown, isFinal ? Infinity : LATEST_CHANGES)
+  const current = mask(base, theirs, touches, !isFinal)
+  const merged = mergeThreeWay(base, ours, current, (clash) => {
+    if (!delta || typeof clash.ours !== 'number') return clash.ours
+    delta.steps ??= stepsOf(delta)
+    return stepped(delta, clash) ?? clash.ours
+  })
   // A write that has to start again merges again, and its last merge is the one that is stored.
-  if (write) write.isMerged = !equal(merged, ours)
+  write.isMerged = !equal(merged, ours)
   return merged
 }
 
 /** The other tabs hear of changes whose write was dropped, such as a sign-out, and do not save them. */
 export function announceClear(session: Session): void {
   const { draft } = session
-  endGuess(session, true)
+  while (session.guesses.length) confirmGuess(session)
   claimRemoval(session, draft.floor)
-  capture(draft)
-  // Once for the message of that last edit, and again because an edit ends it.
+  // Once for the messages of those last changes, and again because an edit ends it.
   session.clearedAt = newStamp()
+  session.write = undefined
+  follow(session)
+  capture(draft)
   publishDraft(session)
   session.clearedAt = newStamp()
-  session.rewrite = session.write = undefined
   post(session, { kind: 'here' })
 }

@@ -3,7 +3,7 @@ import { isPlainObject, type Change, type FullCommit } from '@stapel/core/intern
 import type { SyncLink } from '../../lifecycle/sync-link.js'
 import type { Steps } from '../../steps.js'
 import type { Layer } from '../../storages/types.js'
-import { rebase } from '../protocol/rebase.js'
+import { rebase, type Precedents } from '../protocol/rebase.js'
 import type { Delta } from '../protocol/revision.js'
 import { deltaOf } from './replay.js'
 import { isShown, layOver, look, revive, toPart, withIdentities, type View } from './view.js'
@@ -67,21 +67,24 @@ export function note(draft: Draft, commit?: FullCommit<unknown>): void {
   if (draft.wanted === draft.floor) capture(draft)
 }
 
-const pendingOf = ({ view, floor, wanted, changes }: Draft): Delta =>
-  deltaOf(view, floor, wanted, replayable(changes))
+/** The unpublished changes, if there are any. */
+export const pendingOf = ({ view, floor, wanted, changes }: Draft): Delta | undefined =>
+  wanted === floor ? undefined : deltaOf(view, floor, wanted, replayable(changes))
 
 /** Hands over the unpublished changes, if there are any. */
 export function takePending(draft: Draft): Delta | undefined {
-  const delta = draft.wanted === draft.floor ? undefined : pendingOf(draft)
+  const delta = pendingOf(draft)
   Object.assign(draft, { floor: draft.wanted, changes: [], captured: 0 })
   return delta
 }
 
 /** Puts the unpublished changes on top of `floor`, and returns the conflicts. */
-export function moveFloor(draft: Draft, floor: unknown): string[] {
+export function moveFloor(draft: Draft, floor: unknown, precedents: Precedents): string[] {
   capture(draft)
-  const { state, conflicts } =
-    draft.wanted === draft.floor ? { state: floor, conflicts: [] } : rebase(pendingOf(draft), floor)
+  const pending = pendingOf(draft)
+  const { state, conflicts } = pending
+    ? rebase(pending, floor, precedents)
+    : { state: floor, conflicts: [] }
   Object.assign(draft, { floor, wanted: state })
   return conflicts
 }
