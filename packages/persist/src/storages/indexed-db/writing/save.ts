@@ -18,6 +18,8 @@ import { attemptSwap } from './swap.js'
 
 // A tab that keeps losing to a faster one leaves its change as a note, for that one to merge.
 const MAX_ATTEMPTS = 10
+// So does one that has tried for this many milliseconds, well before persist takes the write for hung.
+const MAX_CONTEST = 2000
 
 export function takeAsSaved(saver: Saver, { ours }: Job): void {
   saver.base = ours.parts
@@ -109,7 +111,11 @@ export async function save(saver: Saver, job: Job): Promise<boolean> {
   const { id, write } = job
   let wrote = false
   if (job.base) rebase(saver, job.base)
-  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+  const deadline = Date.now() + MAX_CONTEST
+  // The second attempt is the first that has seen the other's write, however long that took.
+  const mayTry = (attempt: number): boolean =>
+    attempt < MAX_ATTEMPTS && (attempt < 2 || Date.now() < deadline)
+  for (let attempt = 0; mayTry(attempt); attempt++) {
     const view = currentView(saver, job) ?? (await catchUp(saver, job))
     if (view.refused.length) await keepRefused(view, job)
     const contents = merged(saver, job)
