@@ -61,6 +61,27 @@ function Wait({ suspended }) {
   return null
 }
 
+test.each([0, 5])(
+  'an unmount saves a change held under skipHydration (delay %i)',
+  async (delay) => {
+    memory = createMemoryStorage({ delay, items: { counter: '{"state":{"count":5},"version":0}' } })
+    const storage = createJSONStorage(() => memory)
+    const late = createStoreContext(() =>
+      createStore(persist(() => ({ count: 0 }), { name: 'counter', storage, skipHydration: true })),
+    )
+    const Reader = () => ((store = late.useStoreApi()), null)
+    const { unmount } = render(
+      <late.Provider>
+        <Reader />
+      </late.Provider>,
+    )
+    store.setState(({ count }) => ({ count: count + 1 }))
+    unmount()
+    await vi.runAllTimersAsync()
+    expect(saved()).toBe(6)
+  },
+)
+
 describe.each([
   ['plainly', React.Fragment],
   ['in StrictMode', React.StrictMode],

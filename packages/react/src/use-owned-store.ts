@@ -10,14 +10,15 @@ function own<S extends ReadonlyStoreApi<unknown>>(create: () => S, peers: Peers)
   const [store, held] = holdEffects(create)
   // The store itself may be older than its provider, and then only its writes are the provider's.
   const saving = new Set([findChannel(store)?.lifecycle, ...held])
-  const save = (): void => saving.forEach((lifecycle) => lifecycle && flush(lifecycle))
+  const save = (isLast?: boolean): void =>
+    saving.forEach((lifecycle) => lifecycle && flush(lifecycle, isLast && held.has(lifecycle)))
   const start = (): void => {
     peers.add(save)
     held.forEach(startEffects)
   }
   const release = (): void => {
     peers.delete(save)
-    save()
+    save(true)
     held.forEach(stopEffects)
   }
   return { store, start, save, release }
