@@ -4,7 +4,6 @@ const STILL_SPEEDING_UP = 0.8
 // When libraries take turns. The times are shares of `milliseconds`.
 const SAMPLES = 10
 const SAMPLE = 1 / 8
-const WARM_UP = 3 / 4
 /** Untimed, before each sample: the other libraries have filled the processor's caches. */
 const LEAD_IN = 1 / 50
 
@@ -31,21 +30,27 @@ export function updater(batch, maxCount = Infinity) {
   }
 }
 
-async function timeAlone(updateFor, milliseconds) {
-  const meanOver = (length) => updateFor(length).then(({ elapsed, updates }) => elapsed / updates)
+const meanOf = ({ elapsed, updates }) => elapsed / updates
+
+/** Makes updates until they have stopped getting faster. */
+async function settle(updateFor, milliseconds) {
   let previous = Infinity
   for (let i = 0; i < MAX_WARM_UPS; i++) {
-    const time = await meanOver(milliseconds / 3)
+    const time = meanOf(await updateFor(milliseconds / 3))
     if (time > previous * STILL_SPEEDING_UP) break
     previous = time
   }
-  return meanOver(milliseconds)
+}
+
+async function timeAlone(updateFor, milliseconds) {
+  await settle(updateFor, milliseconds)
+  return meanOf(await updateFor(milliseconds))
 }
 
 /** Every library passes the turn as often, so their samples alternate and meet the same load. */
 async function timeInTurns(updateFor, milliseconds) {
   passTurn()
-  await updateFor(milliseconds * WARM_UP)
+  await settle(updateFor, milliseconds)
   const total = { elapsed: 0, updates: 0 }
   for (let i = 0; i < SAMPLES; i++) {
     passTurn()
@@ -55,7 +60,7 @@ async function timeInTurns(updateFor, milliseconds) {
     total.updates += updates
   }
   passTurn()
-  return total.elapsed / total.updates
+  return meanOf(total)
 }
 
 /** Mean milliseconds per update after a warm-up, garbage collection included. */
