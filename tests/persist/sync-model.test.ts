@@ -56,6 +56,7 @@ test.each([
   ['a tab comes back from the cache with a write under way', 17577],
   ['a tab comes back, and a newcomer answers before the tabs that know its edits', 18316],
   ['the edit of a frozen tab clashes with every tip', 24690],
+  ['a newcomer joins the stale lineage of a tab that has just woken', 32486],
 ])('nothing is lost when %s (seed %i)', async (_, seed) => {
   const plan = planOf(seed)
   check(plan, await play(plan))

@@ -69,7 +69,7 @@ export async function openHotApp(context, url) {
   /** Evaluates `code` for each `store`. */
   const each = (code) =>
     page.evaluate(`Promise.all(Object.entries(app.stores).map(
-      async ([name, store]) => [name, await ${code}])).then(Object.fromEntries)`)
+      async ([name, store]) => [name, await (${code})])).then(Object.fromEntries)`)
   async function runs(step) {
     await page.waitForFunction(`window.app?.step === ${step}`, null, { ...PATIENT, polling: 20 })
     await each('store.persist.ready()')

@@ -45,8 +45,8 @@ function maskItems(
   for (const sides of extra.length ? changes : []) {
     const [before, after] = sides.map((side) => [...(side as unknown[])]) as [unknown[], unknown[]]
     hasGrown ||= before.length !== after.length
-    for (const item of isLenient ? surplus(before, after) : [...before, ...after])
-      accounted.add(item)
+    const added = isLenient ? [] : surplus(after, before)
+    for (const item of [...surplus(before, after), ...added]) accounted.add(item)
   }
   return hasGrown ? [...own, ...extra.filter((item) => !accounted.has(item))] : own
 }

@@ -6,7 +6,7 @@ import { covers } from '../protocol/revision.js'
 import { ageOf, hearStamp } from '../protocol/stamp.js'
 import { contest } from '../protocol/trail.js'
 import { announce, follow } from './follow.js'
-import type { Message } from './messages.js'
+import type { Message, Supplies } from './messages.js'
 import { catchUp, inspect } from './record.js'
 import { isLive, post, suspect, versionOf, type Session } from './session.js'
 import { suppliesFor, takeSupplies } from './supplies.js'
@@ -85,9 +85,18 @@ function noteSender(session: Session, message: Message): void {
   }
 }
 
+/**
+ * A farewell is no answer: its sender may have left without reading what came before this tab opened.
+ * A storage that merges writes has that, so this tab's own lineage is the better one.
+ */
+function usable({ witness, replica }: Session, message: Of<'here'>): Supplies {
+  const isDeadEnd = !witness && message.absence === 'left' && message.lineage < replica.log.lineage
+  return isDeadEnd ? { recent: message.recent } : message
+}
+
 function takeIn(session: Session, message: Message): void {
   noteSender(session, message)
-  const isNew = message.kind === 'here' && takeSupplies(session.replica, message)
+  const isNew = message.kind === 'here' && takeSupplies(session.replica, usable(session, message))
   if (message.kind === 'hello') run(answer(session, message))
   else if (message.kind === 'news') onNews(session, message)
   if (!isLive(session)) return

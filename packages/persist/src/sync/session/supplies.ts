@@ -27,6 +27,7 @@ export function suppliesFor({ log, trail }: Replica, theirs: Heading[]): Supplie
 export function takeSupplies(replica: Replica, supplies: Supplies): boolean {
   const { whole = [], recent = [], check, blindUntil = '' } = supplies
   const { log, trail } = replica
+  const { lineage } = log
   let isNew = recent.some(({ id }) => !trail.traces.has(id))
   for (const news of recent) receive(replica, news)
   for (const revision of whole) {
@@ -36,7 +37,9 @@ export function takeSupplies(replica: Replica, supplies: Supplies): boolean {
     const isUnheard = ([author, id]: [string, string]): boolean =>
       id > (log.head.reach[author] ?? '')
     noteGap(trail, Object.entries(check!.reach).some(isUnheard) ? check!.at : blindUntil)
-    trail.check = { ...trail.check, reach: { ...trail.check.reach, ...check!.reach } }
+    // What it writes on top of that revision may lack what its own read had.
+    const at = check!.at < trail.check.at && log.lineage < lineage ? check!.at : trail.check.at
+    trail.check = { at, reach: { ...trail.check.reach, ...check!.reach } }
   }
   placeOrphans(replica)
   return isNew

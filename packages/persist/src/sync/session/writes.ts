@@ -71,17 +71,16 @@ export function mergeFound(
   theirs: unknown,
 ): unknown {
   if (!session?.write) return mergeThreeWay(base, ours, theirs)
-  const { write, tabs, replica } = session
+  const { write, address, replica } = session
   const { delta, from, isFinal } = write
-  // An edit whose own write is still to land is left to that, or it would be merged in twice.
-  const isLeftToAuthor = ({ news }: Trace): boolean =>
-    !!delta && Object.keys(news.reach).some((author) => tabs.get(author)?.isWriting)
   const isShown = (trace: Trace): boolean =>
-    trace.id > from.lineage &&
-    trace.id < write.startedAt &&
-    covers(from, trace.news.reach) &&
-    !isLeftToAuthor(trace)
-  const touches = touchesOf(replica.trail, isShown, isFinal ? Infinity : LATEST_CHANGES)
+    trace.id > from.lineage && trace.id < write.startedAt && covers(from, trace.news.reach)
+  // Only a view of localStorage can lack an edit that was written. Elsewhere that write is still to
+  // land, and would merge the edit in a second time.
+  const mends = !delta || address.layer.sharedAs === 'localStorage'
+  const touches = mends
+    ? touchesOf(replica.trail, isShown, isFinal ? Infinity : LATEST_CHANGES)
+    : []
   const current = mask(base, theirs, touches, !isFinal)
   const merged = mergeThreeWay(base, ours, current, (clash) => {
     if (!delta || typeof clash.ours !== 'number') return clash.ours
