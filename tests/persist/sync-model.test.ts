@@ -57,6 +57,7 @@ test.each([
   ['a tab comes back, and a newcomer answers before the tabs that know its edits', 18316],
   ['the edit of a frozen tab clashes with every tip', 24690],
   ['a newcomer joins the stale lineage of a tab that has just woken', 32486],
+  ['only a frozen tab has the edit that others build on', 767],
 ])('nothing is lost when %s (seed %i)', async (_, seed) => {
   const plan = planOf(seed)
   check(plan, await play(plan))

@@ -2,6 +2,7 @@
 import { addEdit, addMirror, addRevision, replant } from './log.js'
 import { editOf, fromNews, fromWhole, mirrorOf, sidesOf, type News, type Whole } from './news.js'
 import { isRipe, type Replica } from './replica.js'
+import { covers } from './revision.js'
 import type { Stamp } from './stamp.js'
 import { addTrace, type Trace } from './trail.js'
 
@@ -66,14 +67,16 @@ export function receive(replica: Replica, news: News): void {
 
 /** Takes in a revision that came in full. False if it was of no use. Call `placeOrphans` next. */
 export function receiveWhole(replica: Replica, whole: Whole): boolean {
-  const { log, trail, orphans, former } = replica
+  const { log, trail, orphans, former, pledge = {} } = replica
   if (knows(replica, whole.id) || whole.lineage > log.lineage) return false
-  if (former && whole.lineage < log.lineage && whole.lineage > former.lineage) return false
+  const isUnfit = (former && whole.lineage > former.lineage) || !covers(whole, pledge)
+  if (whole.lineage < log.lineage && isUnfit) return false
   const revision = fromWhole(whole, log.head.state)
   replica.quiet = 0
   if (whole.lineage === log.lineage) addRevision(log, revision)
   else {
     replant(log, revision)
+    replica.pledge = undefined
     replica.searched.clear()
     for (const trace of trail.traces.values()) orphans.add(trace)
   }

@@ -9,7 +9,6 @@ import {
   holds,
   isNext,
   lead,
-  reachOf,
   type Edit,
   type Path,
   type Revision,
@@ -150,30 +149,4 @@ export function choose({ tips }: Log, repairs: Repair[], stuck: Edit[]): Repair 
 /** Adds every edit that is next, whether or not it needs its author. */
 export function forceIn(repair: Repair, log: Log): void {
   for (const edit of unsettled(log)) if (isNext(repair, edit)) add(repair, edit, log, true)
-}
-
-/**
- * The last resort, for when no tab has answered with the edits that `base` lacks: a revision that
- * claims them all, so that the tabs end equal. A head from a younger lineage gives the data, since it
- * began with what was stored of the missing edits. `isLossy` unless that or skipping a gap was enough.
- */
-export function giveUp(base: Revision, log: Log): { repair: Repair; isLossy: boolean } {
-  const { head, tips } = log
-  const repair = startRepair(base)
-  if (head.lineage !== base.lineage && !covers(base, head.reach)) {
-    repair.state = head.state
-    for (const author of Object.keys({ ...base.reach, ...head.reach })) {
-      repair.reach[author] = reachOf(head, author)
-    }
-  }
-  for (const edit of [...log.edits.values()].sort((a, b) => (a.id < b.id ? -1 : 1))) {
-    if (!holds(repair, edit)) add(repair, edit, log, true)
-  }
-  const missing = [...tips, head]
-    .flatMap(({ reach }) => Object.entries(reach))
-    .filter(([author, id]) => id > reachOf(repair, author))
-  for (const [author, id] of missing) if (id > reachOf(repair, author)) repair.reach[author] = id
-  repair.size = Math.max(repair.size, best(tips)!.size + 1)
-  repair.added = []
-  return { repair, isLossy: missing.length > 0 }
 }

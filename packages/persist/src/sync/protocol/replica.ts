@@ -14,7 +14,6 @@ import {
   choose,
   extendAll,
   forceIn,
-  giveUp,
   makeAnchor,
   startRepair,
   type Repair,
@@ -57,6 +56,8 @@ export interface Replica {
    * younger lineage, which takes this tab's edits for held and may have been read without them.
    */
   former?: { lineage: Stamp; ticks: number }
+  /** The edits that a lineage could not take in. This tab returns to none that still lacks them. */
+  pledge?: Revision['reach']
   /** News whose parent has not arrived. */
   orphans: Set<Trace>
   /** Those for which a search has found no mirror since the last tick. */
@@ -93,6 +94,7 @@ export function restart(replica: Replica, state: unknown): void {
   const { id, log, lastEdit, orphans } = replica
   replica.former = { lineage: replica.former?.lineage ?? log.lineage, ticks: 0 }
   log.head = rootOf(state, newStamp(true), { ...log.head.reach, [id]: lastEdit })
+  replica.quiet = 0
   orphans.clear()
   replant(log, log.head)
 }
@@ -197,8 +199,12 @@ export function force(replica: Replica): void {
   moveHead(log)
 }
 
-/** To be called at intervals while there is work or the replica is not settled. */
-export function tick(replica: Replica): void {
+/**
+ * To be called at intervals while there is work or the replica is not settled. False if it never will
+ * be, because no tab has answered with an edit that it lacks. To skip that edit would lose it, since a
+ * frozen tab may have it, so the tab has to start over from the record.
+ */
+export function tick(replica: Replica): boolean {
   const { log } = replica
   const waiting = unsettled(log)
   for (const edit of waiting) edit.waited++
@@ -211,11 +217,11 @@ export function tick(replica: Replica): void {
   advance(replica)
   const isOverdue =
     replica.quiet > PATIENCE || waiting.some(({ waited }) => waited > TOTAL_PATIENCE)
-  if (!isOverdue || isSettled(log)) return
+  if (!isOverdue || isSettled(log)) return true
   force(replica)
-  if (isSettled(log) || !replica.quiet) return
-  const { repair, isLossy } = giveUp(best(log.tips)!, log)
-  publish(replica, repair)
-  moveHead(log)
-  if (isLossy) replica.host.conflict(['state'])
+  if (isSettled(log) || !replica.quiet) return true
+  const marks = [...log.tips, log.head].flatMap(({ reach }) => Object.entries(reach))
+  for (const { author, id } of waiting) marks.push([author, id])
+  replica.pledge = Object.fromEntries(marks.sort(([, a], [, b]) => (a < b ? -1 : 1)))
+  return false
 }

@@ -5,8 +5,9 @@ import { DELIVERY, tick } from '../protocol/replica.js'
 import { noteCheck } from '../protocol/trail.js'
 import { announce, follow } from './follow.js'
 import { confirmGuess } from './guesses.js'
-import { inspect, isUpToDate, runReported } from './record.js'
+import { catchUp, inspect, isUpToDate, runReported } from './record.js'
 import { hello, isWriting, post, type Session } from './session.js'
+import { suppliesFor } from './supplies.js'
 
 export function needsTicks({ replica, calm, guesses, unknown }: Session): boolean {
   return (
@@ -49,13 +50,22 @@ function checkRecord(session: Session): void {
   session.isGreeted = false
 }
 
+/** The other tabs get the edits too, so that they complete them or give up as well. */
+function giveUp(session: Session): void {
+  const { replica } = session
+  if (replica.log.tips.length > 1) replica.host.conflict(['state'])
+  post(session, { kind: 'here', ...suppliesFor(replica, []) })
+  catchUp(session)
+}
+
 export function onTick(session: Session): void {
+  if (session.isCatchingUp) return
   announce(session)
   for (const guess of session.guesses) guess.ticks++
   const [oldest] = session.guesses
   if (oldest && oldest.ticks > DELIVERY && isUpToDate(session, true)) confirmGuess(session)
   placeOrphans(session.replica)
-  tick(session.replica)
+  if (!tick(session.replica)) return giveUp(session)
   follow(session)
   compareHeads(session)
   checkRecord(session)
