@@ -3,19 +3,16 @@ import { largeRows } from './large.js'
 import { timeUpdates } from './measure.js'
 import { watchTransactions } from './storages.js'
 
-const QUIET_MS = 1000
+const QUIET_TICKS = 10
+const TICK_MS = 100
 
 /** Resolves once the tabs have stopped greeting each other, which is no part of an update. */
 async function silence() {
   const channel = new BroadcastChannel('stapel:bench')
-  await new Promise((resolve) => {
-    let timer
-    channel.onmessage = () => {
-      clearTimeout(timer)
-      timer = setTimeout(resolve, QUIET_MS)
-    }
-    channel.onmessage()
-  })
+  // Ticks and not a time, since a greeting can keep the page busy for longer than all of them.
+  let quiet = 0
+  channel.onmessage = () => (quiet = 0)
+  while (quiet++ < QUIET_TICKS) await new Promise((resolve) => setTimeout(resolve, TICK_MS))
   channel.close()
 }
 

@@ -104,8 +104,7 @@ export function testTabs({ canFreeze, open, serve, inPage }) {
     const outcome = await inPage(async () => {
       const table = collection(list(5000).map((row) => [row.id, row]))
       const first = await start()
-      await first.save({ items: list(5000), slice: { table }, gone: 1 })
-      for (let n = 0; n < 16; n++) await first.save({ n })
+      await first.save({ items: list(5000), slice: { table }, gone: 1, n: 15 })
       let a
       const whole = await fetched(async () => (a = await start()))
       const b = await start()

@@ -79,12 +79,14 @@ test('the markers tell every row that a tab has missed, though they are thinned 
   const stored = database()
   stored.claim('a', stored.read())
   for (let at = 2; at <= 100; at++) stored.claim(`${at % 5}`, stored.read(), [['rows', at]])
-  for (let known = 16; known <= 100; known++) {
+  for (let known = 1; known <= 100; known++) {
     const told = changedSince(known, stored.read()).map(([, at]) => at)
     expect(told.filter((at) => at > known)).toHaveLength(100 - known)
     expect(told.length).toBeLessThan(100 - known + 16)
   }
   const many = Array.from({ length: 65 }, (_, at) => ['rows', at])
   stored.claim('a', stored.read(), many)
+  for (let at = 102; at <= 112; at++) stored.claim('a', stored.read(), [['rows', at]])
   expect(changedSince(100, stored.read())).toBeUndefined()
+  expect(changedSince(101, stored.read())).toHaveLength(11)
 })

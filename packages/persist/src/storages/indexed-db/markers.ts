@@ -15,11 +15,10 @@ export interface Marker extends Stamp {
    */
   settled: string[]
   leases?: Lease[]
-  /**
-   * The rows that the write put or removed, by the end of their keys. At a multiple of `BLOCK`,
-   * those of all the writes since the last. Absent if they are too many to be worth a list.
-   */
+  /** The rows that the write put or removed, by the end of their keys. Absent if too many. */
   changed?: Key[]
+  /** If present, `changed` is for all the writes after this revision, whose markers are gone. */
+  since?: number
 }
 
 export type Markers = Map<number, Marker>
@@ -49,17 +48,18 @@ const MAX_LEASES = 3
 
 const leasesOf = ({ revision, markers }: Revision): Lease[] => markers.get(revision)?.leases ?? []
 
-export const distinct = (paths: Key[]): Key[] => [
+const distinct = (paths: Key[]): Key[] => [
   ...new Map(paths.map((path) => [JSON.stringify(path), path])).values(),
 ]
 
 /** The rows that have changed after the revision `known`, and perhaps others. Undefined if untold. */
 export function changedSince(known: number, { revision, markers }: Revision): Key[] | undefined {
   const paths: Key[] = []
-  for (let at = revision; at > known; at -= at % BLOCK ? 1 : BLOCK) {
-    const changed = markers.get(at)?.changed
+  for (let at = revision; at > known;) {
+    const { changed, since = at - 1 } = markers.get(at) ?? {}
     if (!changed) return undefined
     paths.push(...changed)
+    at = since
   }
   return distinct(paths)
 }
@@ -80,8 +80,20 @@ export interface Step {
   maxChanged: number
 }
 
+/** The list of a marker that ends a block. It takes over as many of that block's lists as fit. */
+function gather({ revision, markers }: Revision, step: Step): Pick<Marker, 'changed' | 'since'> {
+  let [since, changed] = [revision, step.changed]
+  for (; since % BLOCK; since--) {
+    const earlier = markers.get(since)?.changed
+    const both = earlier && distinct([...earlier, ...changed])
+    if (!both || both.length > step.maxChanged) break
+    changed = both
+  }
+  return { changed, since }
+}
+
 export function nextRevision(before: Revision, step: Step): Revision {
-  const { owner, write, stamp, noted, maxChanged } = step
+  const { owner, write, stamp, noted, changed, maxChanged } = step
   const revision = before.revision + 1
   const last = before.markers.get(before.revision)
   const takenOver = last && !before.isOwn ? [last.write] : []
@@ -92,9 +104,8 @@ export function nextRevision(before: Revision, step: Step): Revision {
     const now = Date.now()
     const others = leasesOf(before).filter(([by, , until]) => by !== owner && now < until + GRACE)
     marker.leases = [...others, [owner, revision, now + LEASE] as Lease].slice(0, MAX_LEASES)
-    const covered = endsBlock ? changedSince(revision - BLOCK, before) : []
-    const changed = covered && distinct([...covered, ...step.changed])
-    if (changed && changed.length <= maxChanged) marker.changed = changed
+    if (changed.length <= maxChanged)
+      Object.assign(marker, endsBlock ? gather(before, step) : { changed })
   }
   const markers = new Map(endsBlock ? [] : before.markers).set(revision, marker)
   return { revision, markers, isOwn: true }

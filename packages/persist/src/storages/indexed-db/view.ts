@@ -20,6 +20,7 @@ export function contentsOf({ revision, markers, entries }: Stored): Contents {
     settled: _settled,
     leases: _leases,
     changed: _changed,
+    since: _since,
     ...stamp
   } = markers.get(revision)!
   return { stamp, parts: new Map([...entries].map(([key, { part }]) => [key, part])) }
