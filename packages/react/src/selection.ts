@@ -18,8 +18,6 @@ export interface Selection extends Watched {
   subscribe(wake: () => void): () => void
   /** The value for the current state. */
   get(): unknown
-  /** The value for the initial state, in a server render and in the render that hydrates it. */
-  initial(): unknown
 }
 
 // Versions for a value that is not of the current state. With no value at all, it is 0.
@@ -27,18 +25,20 @@ const OUTDATED = -1
 const INITIAL = -2
 
 /**
- * Runs `read` while `get()` gives the initial state, as it did on the server, in the whole store that
- * `api` belongs to. The state itself stays, so that a `set` made meanwhile builds on the real one.
- * Another store answers as it is, since the server may have seen it filled as well.
+ * The value for the initial state, in a server render and in the render that hydrates it. Meanwhile
+ * `get()` gives that state, as it did on the server, in the whole store that `api` belongs to. The
+ * state itself stays, so that a `set` made meanwhile builds on the real one. Another store answers
+ * as it is, since the server may have seen it filled as well.
  */
-function withInitialState(api: ReadonlyStoreApi<unknown>, read: () => unknown): unknown {
+export function initialValue(api: ReadonlyStoreApi<unknown>, selection: Selection): unknown {
+  if (Object.is(api.getInitialState(), api.getState())) return selection.get()
   const hooks = globalThis as ReadHook
   const outer = hooks[CHANNEL]
   const own = (api.getInitialState as Carrier<unknown>)[CHANNEL]
   hooks[CHANNEL] = (channel) =>
     own && rootChannel(channel) === rootChannel(own) ? channel.initial : undefined
   try {
-    return read()
+    return select(selection, INITIAL, api.getInitialState())
   } finally {
     hooks[CHANNEL] = outer
   }
@@ -70,10 +70,6 @@ export function createSelection(
       return hub.follow(selection)
     },
     get: () => hub.read(selection),
-    initial: () =>
-      Object.is(api.getInitialState(), api.getState())
-        ? hub.read(selection)
-        : withInitialState(api, () => select(selection, INITIAL, api.getInitialState())),
   }
   return selection
 }

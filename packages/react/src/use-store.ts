@@ -1,7 +1,7 @@
 import type { ExtractState } from '@stapel/core'
 import { describe, DEV } from '@stapel/core/internal'
 import React from 'react'
-import { createSelection, isStale, type Selection } from './selection.js'
+import { createSelection, initialValue, isStale, type Selection } from './selection.js'
 import type { Equality, ReadonlyStoreApi } from './types.js'
 
 const identity = (state: unknown): unknown => state
@@ -38,7 +38,10 @@ export function useStore(
     if (DEV) checkArguments(api, selector)
     selection = createSelection(api, committed, selector, equal)
   }
-  const value = React.useSyncExternalStore(selection.subscribe, selection.get, selection.initial)
+  // React does not keep the last function, so making it here spares each hook its memory.
+  const value = React.useSyncExternalStore(selection.subscribe, selection.get, () =>
+    initialValue(api, selection),
+  )
   // eslint-disable-next-line react-hooks/rules-of-hooks -- the condition is the same at every render
   if (DEV) React.useDebugValue(value)
   return value
