@@ -49,7 +49,8 @@ export class PathIndex<W> {
   isStillWalk(readers: Readers<W>): boolean {
     if (readers?.need !== 'walk') return false
     // It may have been cut short at a primitive, and go on now.
-    if (Object(readers.path.value) === readers.path.value) return false
+    const { kind, value } = readers.path
+    if (kind !== 'Primitive' || typeof value === 'function') return false
     for (let { path } = readers; path.parent; path = path.parent) {
       if (isGetter(path.parent.kind, path.parent.value, path.key)) return false
     }

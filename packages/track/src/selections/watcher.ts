@@ -1,6 +1,6 @@
 import type { Channel, Follower, Watched } from '@stapel/core/internal'
 import type { Readers } from '../path-index/path-index.js'
-import { sourceOf, walksTo, type Source } from '../trace/chain.js'
+import { walksTo, type Source } from '../trace/chain.js'
 
 /** A mounted selector. */
 export class Watcher<S extends Watched = Watched> implements Follower {
@@ -24,7 +24,8 @@ export class Watcher<S extends Watched = Watched> implements Follower {
     const { source, readers, selection } = this
     if (!source?.isBare || !readers) return false
     try {
-      if (sourceOf(selector) !== source || !walksTo(source, selector, readers.path)) return false
+      if (selector.toString() !== source.text) return false
+      if (!walksTo(source, selector, readers.path)) return false
       // Or the data was changed in place, which a new selector has to show.
       if (!Object.is(selector(this.channel.state), selection.value)) return false
     } catch {

@@ -64,6 +64,7 @@ function record(selector: Selector, form: ChainForm): Walk {
 
 /** What all selectors with one source text share. An inline one is a new function at each render. */
 export interface Source {
+  text: string
   form: ChainForm
   /** The walk, if that is always the same. */
   walk: Walk | undefined
@@ -81,7 +82,7 @@ export function sourceOf(selector: Selector): Source | undefined {
   const form = chainFormOf(text)
   if (!form) return undefined
   const walk = form === 'fixed' ? record(selector, form) : undefined
-  const source = { form, walk, isBare: !hasOperand(text) }
+  const source = { text, form, walk, isBare: !hasOperand(text) }
   sources.set(text, source)
   return source
 }
