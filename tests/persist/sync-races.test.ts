@@ -226,6 +226,37 @@ test('a tab that wakes keeps the outcome of races among tabs that came and went 
   expect([await agreed(world), codesIn(world)]).toEqual([{ n: 1024 }, []])
 })
 
+test.each([
+  ['one tab', 2, [0]],
+  ['one tab of three', 3, [0]],
+  ['both tabs', 2, [0, 1]],
+  ['two tabs of three', 3, [0, 1]],
+])(
+  'each change counts once if the messages of %s come long after the writes',
+  async (_, count, late) => {
+    const { world, tabs, stores } = await opened(count, { n: 0, tags: [] })
+    const held = tabs.flatMap((tab) =>
+      late.map((index) => {
+        const [queue, messages] = [tab.queue(tabs[index]), []]
+        queue.push = (message) => messages.push(message)
+        return () => delete queue.push && queue.push(...messages)
+      }),
+    )
+    const tags = []
+    for (let round = 0; round < 3; round++) {
+      for (const [index, store] of stores.entries()) {
+        const tag = `${round}${index}`
+        tags.push(tag)
+        store.setState((state) => ({ n: state.n + 1, tags: [...state.tags, tag] }))
+        for (let ticks = 0; ticks < 20; ticks++) await world.drain().then(() => world.wait(250))
+      }
+    }
+    for (const release of held) release()
+    const state = await agreed(world)
+    expect([state.n, state.tags.sort(), codesIn(world)]).toEqual([tags.length, tags, []])
+  },
+)
+
 test('a race of two tabs that both freeze is a conflict, which they mend when they wake', async () => {
   const { world, tabs } = await opened(3, { n: 0 })
   for (const tab of tabs.slice(1)) {

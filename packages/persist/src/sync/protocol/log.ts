@@ -42,6 +42,18 @@ function reopen(log: Log, revision: Revision): void {
   for (const edit of log.edits.values()) if (!holds(revision, edit)) log.open.add(edit)
 }
 
+/**
+ * Whether `revision` has taken a change from the storage without an edit that was made before. The
+ * message of that edit was late, so the change may be that very edit, and adding it would count it
+ * twice. Nothing is built on such a revision, and what else it had found is found again.
+ */
+export function isVoid({ edits }: Log, revision: Revision): boolean {
+  const { foundAt } = revision
+  const isMissed = (edit: Edit): boolean =>
+    !edit.isLoose && edit.id < foundAt! && !holds(revision, edit)
+  return !!foundAt && [...edits.values()].some(isMissed)
+}
+
 const isOutgrown = (revision: Revision, tips: Revision[]): boolean =>
   tips.some((tip) => outgrows(tip, revision))
 
@@ -57,7 +69,11 @@ export function replant(log: Log, root: Revision): void {
 }
 
 export function addRevision(log: Log, revision: Revision): void {
-  if (revision.lineage === log.lineage && !isOutgrown(revision, log.tips)) {
+  if (
+    revision.lineage === log.lineage &&
+    !isOutgrown(revision, log.tips) &&
+    !isVoid(log, revision)
+  ) {
     log.tips = [...without(log.tips, revision), revision]
     log.mirrorTips = without(log.mirrorTips, revision)
     if (log.tips.length > 1) reopen(log, revision)
@@ -75,6 +91,17 @@ export function addMirror(log: Log, mirror: Revision): void {
 export function addEdit(log: Log, edit: Edit): void {
   log.open.add(edit)
   log.edits.put(edit)
+  const isSound = (revision: Revision): boolean => !isVoid(log, revision)
+  log.mirrorTips = log.mirrorTips.filter(isSound)
+  if (log.tips.every(isSound)) return
+  const sound = [...log.revisions.values()].filter(
+    (old) => old.lineage === log.lineage && isSound(old),
+  )
+  // With nothing to go back to, other tabs have to settle it, or else the record.
+  if (!sound.length) return
+  log.tips = []
+  for (const revision of sound.reverse()) addRevision(log, revision)
+  for (const tip of log.tips) reopen(log, tip)
 }
 
 /** The revisions and mirrors to search for one that a change fits, those that hold the most first. */

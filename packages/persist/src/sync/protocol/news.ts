@@ -2,7 +2,7 @@
 import { excerptOf, weightOf, type Sides } from '../data/excerpt.js'
 import { pack, unpack, type Parcel } from '../data/parcel.js'
 import { applyPatch, diff, type Patch } from '../data/patch.js'
-import { latestOf, type Log } from './log.js'
+import { isVoid, latestOf, type Log } from './log.js'
 import { rebase } from './rebase.js'
 import { isNext, type Edit, type Heading, type Revision, type Turn } from './revision.js'
 import type { Stamp } from './stamp.js'
@@ -30,8 +30,9 @@ export interface Whole extends Heading {
   parcel: Parcel
 }
 
-export function headingOf({ id, lineage, reach, size, finds, debts, losses }: Heading): Heading {
-  return { id, lineage, reach, size, finds, debts, losses }
+export function headingOf(heading: Heading): Heading {
+  const { id, lineage, reach, size, finds, foundAt, debts, losses } = heading
+  return { id, lineage, reach, size, finds, foundAt, debts, losses }
 }
 
 export function toNews(parent: Revision, next: Revision): News {
@@ -92,7 +93,7 @@ export function mirrorOf(
   if (!adds) return undefined
   const likeliest = log.mirrors.get(news.parent!)
   for (const parent of [...(likeliest ? [likeliest] : []), ...(maySearch ? latestOf(log) : [])]) {
-    if (!adds.turns.every((turn) => isNext(parent, turn))) continue
+    if (isVoid(log, parent) || !adds.turns.every((turn) => isNext(parent, turn))) continue
     const { state, owed } = rebase({ before, after, hasIntent: true }, parent.state)
     const reach = { ...parent.reach, ...news.reach }
     if (!owed) return { ...parent, id, weight, state, reach, size: parent.size + adds.count }

@@ -1,6 +1,6 @@
 // Building a revision that holds the edits of several tips.
 import { equal, type Conflict } from '@stapel/core/internal'
-import { addMirror, latestOf, unsettled, type Log } from './log.js'
+import { addMirror, isVoid, latestOf, unsettled, type Log } from './log.js'
 import { headingOf } from './news.js'
 import { rebase, redo, valueAt } from './rebase.js'
 import {
@@ -102,7 +102,7 @@ function extend(base: Revision, log: Log, edits: Edit[]): Repair {
 
 /** Every tip and mirror tip, with all that can be added to it. */
 export const extendAll = (log: Log, edits: Edit[]): Repair[] =>
-  [...log.tips, ...log.mirrorTips].map((base) => extend(base, log, edits))
+  [...log.tips, ...log.mirrorTips].map((base) => extend(base, log, isVoid(log, base) ? [] : edits))
 
 /**
  * The repair to build on: the best, or else the best around the oldest stuck edit that it lacks. The
@@ -131,6 +131,7 @@ export function makeAnchor(log: Log, waiting: Edit[]): void {
   const authors = [...log.edits.values()].filter(({ author }) => author === edit.author)
   authors.sort((a, b) => (a.id < b.id ? -1 : 1))
   for (const base of latestOf(log)) {
+    if (isVoid(log, base)) continue
     const repair = extend(base, log, authors)
     if (holds(repair, edit))
       return addMirror(log, { ...headingOf(repair), state: repair.state, weight: 0 })
@@ -148,5 +149,6 @@ export function choose({ tips }: Log, repairs: Repair[], stuck: Edit[]): Repair 
 
 /** Adds every edit that is next, whether or not it needs its author. */
 export function forceIn(repair: Repair, log: Log): void {
+  if (isVoid(log, repair)) return
   for (const edit of unsettled(log)) if (isNext(repair, edit)) add(repair, edit, log, true)
 }

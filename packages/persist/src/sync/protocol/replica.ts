@@ -148,9 +148,9 @@ function publish(replica: Replica, repair: Repair): Revision {
  * Publishes the head with `state`, which has a change that was found in the storage. That is no edit,
  * so it cannot be added twice: of several such revisions one wins, and what it lacks is found again.
  */
-export function commitFind(replica: Replica, state: unknown): void {
+export function commitFind(replica: Replica, state: unknown, foundAt: Stamp): void {
   const { head } = replica.log
-  publish(replica, { ...startRepair(head), state, finds: head.finds + 1 })
+  publish(replica, { ...startRepair(head), state, foundAt, finds: head.finds + 1 })
   moveHead(replica.log)
 }
 

@@ -56,6 +56,8 @@ export interface Heading {
   size: number
   /** How many times a change has been added that was found in the storage. */
   finds: number
+  /** When the latest of those was read. */
+  foundAt?: Stamp
   /** By edit, the values that were left out for want of a replay. Its author makes up for them. */
   debts: Record<Stamp, Path[]>
   /** How many conflicts it took to get here. */

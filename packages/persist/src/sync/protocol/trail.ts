@@ -2,6 +2,7 @@
 // write which came late or was made on a stale view is never taken for someone changing data back.
 import type { Sides } from '../data/excerpt.js'
 import { EVERYTHING } from '../data/mask.js'
+import type { Log } from './log.js'
 import type { News } from './news.js'
 import type { Reach } from './revision.js'
 import { createShelf, type Shelf } from './shelf.js'
@@ -75,13 +76,16 @@ export const recentOf = ({ traces, check, since = check.at }: Trail): Trace[] =>
  * while this tab writes alone.
  */
 export function touchesOf(
-  trail: Trail,
+  { trail, log }: { trail: Trail; log: Log },
   counts: (trace: Trace) => boolean,
   limit: number = Infinity,
 ): Sides[] {
   if (!trail.since) return []
+  // A find that the head has gone on without has to be found again.
+  const isDropped = ({ news }: Trace): boolean =>
+    !Object.keys(news.reach).length && (news.foundAt ?? '') > (log.head.foundAt ?? '')
   if (trail.since < trail.blindUntil && limit === Infinity) return [EVERYTHING]
   return recentOf(trail)
     .slice(-limit)
-    .flatMap((trace) => (counts(trace) ? [trace.sides] : []))
+    .flatMap((trace) => (counts(trace) && !isDropped(trace) ? [trace.sides] : []))
 }

@@ -27,7 +27,7 @@ export function isUnclaimed({ id, replica }: Session, guess: Guess): boolean {
     // What was done before this lineage began is known only from the record.
     return isEarlier && news.id > replica.log.lineage
   }
-  return narrow(guess, touchesOf(replica.trail, mayBeIn))
+  return narrow(guess, touchesOf(replica, mayBeIn))
 }
 
 /**
@@ -59,5 +59,6 @@ export function floorOf({ id, replica, guesses }: Session): unknown {
 /** Publishes the oldest guess, which no tab has claimed. */
 export function confirmGuess(session: Session): void {
   const { replica } = session
-  commitFind(replica, rebase(session.guesses.shift()!, replica.log.head.state).state)
+  const guess = session.guesses.shift()!
+  commitFind(replica, rebase(guess, replica.log.head.state).state, guess.foundAt)
 }

@@ -86,7 +86,7 @@ function mayBeStrangers({ witness }: Session): boolean {
 function judge(session: Session, { stored, floor: after }: Finding, timing: Timing): void {
   const { replica, draft } = session
   const before = draft.floor
-  const touches = touchesOf(replica.trail, ({ id }) => id > replica.log.lineage)
+  const touches = touchesOf(replica, ({ id }) => id > replica.log.lineage)
   const isStale = (isLenient: boolean): boolean =>
     !isSameData(mask(before, stored, touches, isLenient), stored)
   const guess = { foundAt: newStamp(), before, after, ticks: 0 }

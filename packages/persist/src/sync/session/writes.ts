@@ -78,9 +78,7 @@ export function mergeFound(
   // Only a view of localStorage can lack an edit that was written. Elsewhere that write is still to
   // land, and would merge the edit in a second time.
   const mends = !delta || address.layer.sharedAs === 'localStorage'
-  const touches = mends
-    ? touchesOf(replica.trail, isShown, isFinal ? Infinity : LATEST_CHANGES)
-    : []
+  const touches = mends ? touchesOf(replica, isShown, isFinal ? Infinity : LATEST_CHANGES) : []
   const current = mask(base, theirs, touches, !isFinal)
   const merged = mergeThreeWay(base, ours, current, (clash) => {
     if (!delta || typeof clash.ours !== 'number') return clash.ours
