@@ -27,7 +27,11 @@ export function stateFor(
   state: unknown,
   mayShare: (key: string) => boolean = () => true,
 ): unknown {
-  const keeps = (key: string): boolean => isShown(view, target, key) && mayShare(key)
+  const live = view.link.partOf(view.link.state())
+  // A value that the store has changed since it was last looked at is not the one that `shown` has.
+  const isLookedAt = (key: string): boolean => Object.is(fieldOf(live, key), view.sources[key])
+  const keeps = (key: string): boolean =>
+    isShown(view, target, key) && isLookedAt(key) && mayShare(key)
   let revived = run(revive(view, target, keeps))
   if (isThenable(revived)) {
     // There is no waiting for an asynchronous schema here. It sees the result before the store does.
