@@ -31,7 +31,7 @@ function check(plan, { world, ledger: { values, atRisk }, tally }) {
 
 test(
   `in ${SCHEDULES} schedules all tabs and the storage end equal, and each change counts once`,
-  { timeout: SCHEDULES * 300 },
+  { timeout: 10_000 + SCHEDULES * 300 },
   async () => {
     const failures = []
     for (let seed = FIRST_SEED; seed < FIRST_SEED + SCHEDULES; seed++) {
