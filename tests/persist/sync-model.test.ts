@@ -59,6 +59,7 @@ test.each([
   ['a newcomer joins the stale lineage of a tab that has just woken', 32486],
   ['only a frozen tab has the edit that others build on', 767],
   ['an edit is replayed while later changes wait for their write', 66600],
+  ['a tab writes over the last edit of a closed tab before it hears of it', 93125],
 ])('nothing is lost when %s (seed %i)', async (_, seed) => {
   const plan = planOf(seed)
   check(plan, await play(plan))

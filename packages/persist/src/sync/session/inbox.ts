@@ -58,6 +58,8 @@ function noteWrite(session: Session, message: Message): void {
 
 function onNews(session: Session, { news, sentAt }: Of<'news'>): void {
   if (ageOf(sentAt) > BACKLOG) holdRepairs(session.replica)
+  // This tab has written without it, and so perhaps over it.
+  if (session.write && news.id < session.write.startedAt) suspect(session)
   if (news.edit && news.id > session.lastEdit) session.lastEdit = news.id
   if (session.clearedAt! < session.lastEdit) session.clearedAt = undefined
   takeSupplies(session.replica, { recent: [news] })
