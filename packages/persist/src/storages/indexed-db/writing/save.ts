@@ -126,6 +126,7 @@ export async function save(saver: Saver, job: Job): Promise<boolean> {
       view: job.note ? { ...view, notes: [...view.notes, job.note.id] } : view,
       contents,
       recheck: saver.recheck || write.recheck === 'touched',
+      replaces: !!saver.recheck,
       insist: write.insist,
       prints: () => printsOf(new Map([...(origin?.defaults ?? []), ...earlierParts(view)])),
     })

@@ -22,7 +22,7 @@ export interface Saver extends Target {
   base?: Parts
   /** Stands in for `base` until the first write. */
   origin?: Origin
-  /** `migrate` has had the stored collections, and may have changed their rows in place. */
+  /** The record is to be replaced. `migrate` may have changed the rows of its collections in place. */
   recheck?: boolean
 }
 

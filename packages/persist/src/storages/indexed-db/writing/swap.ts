@@ -42,6 +42,8 @@ export interface Swap {
   contents: Contents
   /** The rows of a collection may have been changed in place. */
   recheck: boolean
+  /** The record is damaged or of another version, and nothing of it is kept as it is. */
+  replaces: boolean
   /** If nothing has to be written, still check that the record is there. */
   insist: boolean
   /** What a tab of an earlier release would start from. Asked for when the record is written whole. */
@@ -152,7 +154,8 @@ async function commit(target: Target, swap: Swap, plan: Plan): Promise<boolean> 
       records.delete(layout1)
       leaveNotice(records, name, next.id)
       records.put(prints, sectionKey(name, PRINTS))
-      if (view.layout1) setTripwire(records, name, tripwireFlag(name))
+      // An earlier release needs the place of the wire for its own backup of a damaged record.
+      if (view.layout1 && !swap.replaces) setTripwire(records, name, tripwireFlag(name))
     }
     const watching = watch(records, name)
     if (canCommit && !removing.length) records.transaction.commit?.()
