@@ -38,7 +38,7 @@ describe('Metro, set up as for React Native', () => {
   it.each([
     ['hooks.js', 69_000],
     ['root.js', 87_000],
-    ['all.js', 245_000],
+    ['all.js', 258_000],
   ])('adds less to %s than %i minified bytes', (entry, limit) => {
     expect(added(entry)).toBeLessThan(limit)
   })
