@@ -56,7 +56,7 @@ export function* backUp(writer: Writer, raw: unknown, half?: Half): Steps {
   if (half === 'trim' ? !isKept : isKept) return
   const gapIn = (copy: unknown): unknown =>
     attempt(() => gapOf(parseRecord(writer, copy), writer.options))
-  const kept = others.filter((copy) => !(gapIn(raw) && gapIn(copy)))
+  const kept = gapIn(raw) ? others.filter((copy) => !gapIn(copy)) : others
   const after = half === 'add' ? [...others, raw] : [...kept, raw].slice(-limit)
   for (const [index, copy] of after.entries()) {
     if (copy !== before[index]?.raw) yield writer.layer.raw.setItem(keyOf(writer, index), copy)
