@@ -1,8 +1,10 @@
 // Taking in what other tabs have published, in any order and any number of times.
+import { mask } from '../data/mask.js'
+import { isSameData } from '../data/parcel.js'
 import { addEdit, addMirror, addRevision, replant } from './log.js'
 import { editOf, fromNews, fromWhole, mirrorOf, sidesOf, type News, type Whole } from './news.js'
 import { isRipe, type Replica } from './replica.js'
-import { covers } from './revision.js'
+import { covers, type Revision } from './revision.js'
 import type { Stamp } from './stamp.js'
 import { addTrace, type Trace } from './trail.js'
 
@@ -65,6 +67,17 @@ export function receive(replica: Replica, news: News): void {
   replica.orphans.add(trace)
 }
 
+/**
+ * Whether this tab has read something that `revision` lacks, and that no change in its lineage explains.
+ * That is the work of a tab which its tabs have yet to hear, and to join them now would take it back.
+ */
+function isShortOfRead({ read, trail, host }: Replica, { state, lineage }: Revision): boolean {
+  if (!read || !host.mergesWrites) return false
+  const traces = [...trail.traces.values()].filter(({ news }) => news.lineage === lineage)
+  const touches = traces.map(({ sides }) => sides)
+  return !isSameData(mask(state, read.state, touches, true), state)
+}
+
 /** Takes in a revision that came in full. False if it was of no use. Call `placeOrphans` next. */
 export function receiveWhole(replica: Replica, whole: Whole): boolean {
   const { log, trail, orphans, former, pledge = {} } = replica
@@ -72,6 +85,11 @@ export function receiveWhole(replica: Replica, whole: Whole): boolean {
   const isUnfit = (former && whole.lineage > former.lineage) || !covers(whole, pledge)
   if (whole.lineage < log.lineage && isUnfit) return false
   const revision = fromWhole(whole, log.head.state)
+  if (whole.lineage < log.lineage && replica.read) {
+    const isShort = isShortOfRead(replica, revision)
+    replica.read.ticks = isShort ? (replica.read.ticks ?? 0) : undefined
+    if (isShort) return false
+  }
   replica.quiet = 0
   if (whole.lineage === log.lineage) addRevision(log, revision)
   else {

@@ -34,6 +34,8 @@ const WORK_PER_TICK = 2000
 const WORK_PER_REPAIR = 50
 
 export interface ReplicaHost {
+  /** Whether a write keeps what other tabs have stored, so that a read misses next to nothing. */
+  mergesWrites: boolean
   publish(news: News): void
   conflict(paths: string[]): void
   /** Whether that tab has said that it is gone. */
@@ -56,6 +58,11 @@ export interface Replica {
    * younger lineage, which takes this tab's edits for held and may have been read without them.
    */
   former?: { lineage: Stamp; ticks: number }
+  /**
+   * What this tab read from the storage. An older lineage has to account for it, or else its tabs get
+   * time to hear what is on its way to them. `ticks` counts from the first that was turned down.
+   */
+  read?: { state: unknown; ticks?: number }
   /** The edits that a lineage could not take in. This tab returns to none that still lacks them. */
   pledge?: Revision['reach']
   /** News whose parent has not arrived. */
@@ -79,6 +86,7 @@ export function createReplica(id: Stamp, state: unknown, host: ReplicaHost): Rep
     trail,
     host,
     lastEdit: '',
+    read: { state },
     orphans: new Set(),
     searched: new Set(),
     work: 0,
@@ -94,6 +102,7 @@ export function restart(replica: Replica, state: unknown): void {
   const { id, log, lastEdit, orphans } = replica
   replica.former = { lineage: replica.former?.lineage ?? log.lineage, ticks: 0 }
   log.head = rootOf(state, newStamp(true), { ...log.head.reach, [id]: lastEdit })
+  replica.read = { state }
   replica.quiet = 0
   orphans.clear()
   replant(log, log.head)
@@ -209,6 +218,7 @@ export function tick(replica: Replica): boolean {
   const waiting = unsettled(log)
   for (const edit of waiting) edit.waited++
   if (replica.former && ++replica.former.ticks > DELIVERY) replica.former = undefined
+  if (replica.read?.ticks !== undefined && ++replica.read.ticks > DELIVERY + 2) replica.read = undefined
   replica.searched.clear()
   replica.work = 0
   replica.quiet++

@@ -13,6 +13,7 @@ export function needsTicks({ replica, calm, guesses, unknown }: Session): boolea
   return (
     calm !== undefined ||
     !!replica.former ||
+    replica.read?.ticks !== undefined ||
     guesses.length + unknown.size > 0 ||
     !isSettled(replica.log)
   )
@@ -24,6 +25,7 @@ function compareHeads(session: Session): void {
   const { log } = replica
   // An answer might be turned down for now.
   if (replica.former && log.lineage > replica.former.lineage) return
+  if (replica.read?.ticks !== undefined) return
   const lacksHead = [...unknown.values()].some(
     ({ head, lineage }) =>
       lineage < log.lineage || (lineage === log.lineage && !!head && !knows(replica, head)),

@@ -154,6 +154,7 @@ export function createSession(
 ): Session {
   const id = newStamp(true)
   const replica = createReplica(id, parts.draft.floor, {
+    mergesWrites: !!parts.address.layer.sharedAs,
     publish: (news) => post(session, { kind: 'news', news }),
     // Later, since `onError` may set the state while a repair is being worked out.
     conflict: (paths) => void Promise.resolve().then(() => parts.link.report('conflict', paths)),
