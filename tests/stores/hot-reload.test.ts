@@ -4,39 +4,7 @@ import { createJSONStorage, defineMiddleware, persist, undoable } from 'stapel/m
 import { slice, slices } from 'stapel/slices'
 import { createMemoryStorage } from 'stapel/testing'
 import { describe, expect, it, vi } from 'vitest'
-
-/** Each gives a function that runs a module again, as that tool does after an edit. */
-const TOOLS = {
-  Vite() {
-    const data = {}
-    let listeners = []
-    return (module, whileFetching?) => {
-      listeners.forEach((listener) => listener())
-      listeners = []
-      whileFetching?.()
-      return module({ data, dispose() {}, on: (_, listener) => listeners.push(listener) })
-    }
-  },
-  webpack() {
-    let handlers
-    return (module, whileFetching?) => {
-      whileFetching?.()
-      const data = handlers && {}
-      handlers?.forEach((handler) => handler(data))
-      handlers = []
-      return module({ data, dispose: (handler) => handlers.push(handler) })
-    }
-  },
-}
-
-const moduleOf =
-  (...configs) =>
-  (hot) =>
-    configs.map((config) => {
-      const store = createStore(config)
-      hotReload(store, hot)
-      return store
-    })
+import { moduleOf, TOOLS } from './hot-tools'
 
 describe.each(Object.entries(TOOLS))('under %s', (_, startTool) => {
   it('carries the data onto the new shape, with the new actions', () => {

@@ -116,19 +116,17 @@ export async function checkThreeEdits(tab, path, tool) {
   expect(await tab.each('store.getState().list')).toMatchObject({ account: [], indexedAccount: [] })
 }
 
-/**
- * Edits the file while one of two tabs has an unsaved change, each in its turn. Two that both have
- * one, and end at the same moment, can lose a change: see the limits in docs/tabs.md.
- */
+/** Edits the file while two tabs each have an unsaved change. */
 export async function checkTwoTabs(tabs, path, tool) {
-  for (const [index, step] of [2, 3].entries()) {
-    await tabs[index].each('void store.getState().add()')
+  for (const step of [2, 3]) {
+    for (const tab of tabs) await tab.each('void store.getState().add()')
     writeFileSync(path, storeFile(tool, step))
     for (const tab of tabs) await tab.runs(step)
-    for (const tab of tabs) await tab.has('list', [1, 2].slice(0, index + 1))
   }
+  for (const tab of tabs) await tab.has('list.toSorted()', [1, 1, 2, 2])
   await tabs[0].each('(store.getState().add(), store.persist.flush())')
-  await tabs[1].has('list', [1, 2, 3])
+  await tabs[1].has('list.toSorted()', [1, 1, 2, 2, 3])
+  await expect.poll(() => tabs[0].page.evaluate('counts().channels'), PATIENT).toBe(NAMES.length)
   await tabs[1].load(3)
-  await tabs[1].has('list', [1, 2, 3])
+  await tabs[1].has('list.toSorted()', [1, 1, 2, 2, 3])
 }

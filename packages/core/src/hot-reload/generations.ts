@@ -28,7 +28,10 @@ type Data = { stapel?: Generation }
 // Each run of a module has a hot context of its own.
 const generations = /* @__PURE__ */ new WeakMap<HotContext, Generation>()
 
-const dispose = (store: Store): Promise<void> => disposeStore(store).catch(console.error)
+function dispose(store: Store): Promise<void> {
+  channelOf(store).slots.isReplaced = true
+  return disposeStore(store).catch(console.error)
+}
 
 function startGeneration(hot: HotContext): Generation {
   const data = hot.data as Data | undefined

@@ -15,6 +15,8 @@ declare module '../store/channel.js' {
     heirlooms?: Map<string, Heirloom>
     /** On the root: an edit of its module may replace the store. */
     isHot?: boolean
+    /** On the root: an edit has done so. */
+    isReplaced?: boolean
   }
 }
 

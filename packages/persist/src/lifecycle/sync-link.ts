@@ -65,6 +65,8 @@ export interface SyncHooks {
     name: string,
     recheck: Write['recheck'],
   ): (() => void) | void
+  /** Whether a write of this store's may have raced with one of a tab that is still there. */
+  mayRace?(): boolean
   /** Replaces the three-way merge of a write that finds another tab's record. */
   merge?(base: unknown, ours: unknown, theirs: unknown): unknown
 }

@@ -4,7 +4,7 @@ import type { SyncHooks, SyncLink } from '../lifecycle/sync-link.js'
 import { attempt } from '../objects.js'
 import type { TabSync } from '../types.js'
 import { connect, openSession } from './session/connection.js'
-import type { Session } from './session/session.js'
+import { mayRace, type Session } from './session/session.js'
 import { announceClear, mergeFound, startWrite } from './session/writes.js'
 import { capture, MAX_CHANGES, note } from './store/draft.js'
 import { completed } from './store/view.js'
@@ -76,6 +76,7 @@ function attach(link: SyncLink): SyncHooks {
       if (recheck) session.draft.view.sources = {}
       return startWrite(session, record)
     },
+    mayRace: () => !!session && mayRace(session),
     merge: (base, ours, theirs) => mergeFound(session, base, ours, theirs),
   }
 }

@@ -218,7 +218,8 @@ export function tick(replica: Replica): boolean {
   const waiting = unsettled(log)
   for (const edit of waiting) edit.waited++
   if (replica.former && ++replica.former.ticks > DELIVERY) replica.former = undefined
-  if (replica.read?.ticks !== undefined && ++replica.read.ticks > DELIVERY + 2) replica.read = undefined
+  if (replica.read?.ticks !== undefined && ++replica.read.ticks > DELIVERY + 2)
+    replica.read = undefined
   replica.searched.clear()
   replica.work = 0
   replica.quiet++

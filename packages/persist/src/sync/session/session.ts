@@ -110,6 +110,11 @@ export const hasCompany = ({ tabs }: Session): boolean =>
 
 export const isWriting = ({ write }: Session): boolean => !!write && !write.hasLanded
 
+export function mayRace(session: Session): boolean {
+  const { write, replica } = session
+  return hasCompany(session) && !!write && write.startedAt > replica.trail.check.at
+}
+
 /** False once the store has left the record, or saves beside it. */
 export const isLive = (session: Session): boolean => !session.isEnded && !!session.link.address()
 
