@@ -23,8 +23,10 @@ function check(plan, { world, ledger: { values, atRisk }, tally }) {
   expect(shortfall).toBeGreaterThanOrEqual(0)
   expect(shortfall).toBeLessThanOrEqual(atRisk.filter((name) => name === 'count').length)
 
-  // A race of two silent tabs is reported, although a frozen one mends it when it wakes.
-  const mayConflict = (tally.stops > 1 && tally.freezes > 0) || atRisk.length > 0
+  // A frozen tab mends a race when it wakes, but may never wake. So the race is reported if no other
+  // tab can settle it: its rival is silent too, or has missed its earlier edits for not knowing it yet.
+  const isStranded = (tally.stops > 1 && tally.freezes > 0) || tally.frozenStrangers > 0
+  const mayConflict = isStranded || atRisk.length > 0
   expect(codes.filter((code) => code !== 'conflict' || !mayConflict)).toEqual([])
   expect(world.messages.length).toBeLessThan(20 * (tally.edits + tally.stops + world.tabs.length))
 }
@@ -60,6 +62,8 @@ test.each([
   ['only a frozen tab has the edit that others build on', 767],
   ['an edit is replayed while later changes wait for their write', 66600],
   ['a tab writes over the last edit of a closed tab before it hears of it', 93125],
+  ['a tab hands on its state and leaves before it hears a closed tab', 84377],
+  ['a tab hands on its state without what it has found in the storage', 93643],
 ])('nothing is lost when %s (seed %i)', async (_, seed) => {
   const plan = planOf(seed)
   check(plan, await play(plan))

@@ -140,13 +140,15 @@ export async function play(plan) {
   const edits = editsOf(plan, ledger, below)
   const pick = (list) => list[below(list.length || 1)]
   const open = () => world.open(plan.shape.build, { debounce: plan.debounce })
-  const tally = { edits: 0, stops: 0, freezes: 0 }
+  const tally = { edits: 0, stops: 0, freezes: 0, frozenStrangers: 0 }
 
   async function stop() {
     const tab = pick(world.active())
     if (!tab || tally.stops >= plan.mayStop) return
     const state = pick(['frozen', 'cached', 'closed'])
-    if (state !== 'frozen' && plan.kind !== 'local' && !hasMet(world, tab)) return
+    const isStranger = plan.kind !== 'local' && !hasMet(world, tab)
+    if (state !== 'frozen' && isStranger) return
+    if (isStranger) tally.frozenStrangers++
     tally.stops++
     tab.wasCached ||= state === 'cached'
     if (state === 'frozen') tally.freezes++
