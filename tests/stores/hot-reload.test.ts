@@ -1,4 +1,3 @@
-import { createStore, hotReload } from 'stapel'
 import { collection } from 'stapel/collection'
 import { createJSONStorage, defineMiddleware, persist, undoable } from 'stapel/middleware'
 import { slice, slices } from 'stapel/slices'
