@@ -29,6 +29,8 @@ export default defineConfig({
   test: {
     // By default a core is left idle, which on a small machine is half of them.
     maxWorkers: Math.max(2, availableParallelism() - 1),
+    // Node loads the built files itself, as it does for users. That is also twice as fast.
+    server: { deps: { external: [/\/dist\//] } },
     restoreMocks: true,
     unstubGlobals: true,
     unstubEnvs: true,

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module'
 import { inspect } from 'node:util'
 import { collection } from '@stapel/collection'
 import {
@@ -115,11 +116,12 @@ it.each([
   expect(() => collection(entries)).toThrow(message)
 })
 
-it('is one class for every copy of the module', async () => {
+it('is one class for every copy of the module', () => {
   const keys = Array.from({ length: 100 }, () => ({}))
   const rows = collection(keys.map((key) => [key, 0]))
-  vi.resetModules()
-  const other = (await import('@stapel/collection')).collection(rows).with(keys[7], 1)
+  const copy = createRequire(import.meta.url)('@stapel/collection')
+  expect(copy.collection).not.toBe(collection)
+  const other = copy.collection(rows).with(keys[7], 1)
   expect(other[COLLECTION]).toBe(rows[COLLECTION])
   expect(changedKeys(rows, other)).toEqual([keys[7]])
 })
