@@ -3,7 +3,10 @@ import { isAbsolute, relative, resolve } from 'node:path'
 import { declarations } from './scripts/declarations.mjs'
 import { dropDev, expandDev } from './scripts/expand-dev.mjs'
 import { featureChunks } from './scripts/feature-chunks.mjs'
-import { nativeSwitches } from './scripts/native-switches.mjs'
+import { groupOf } from './scripts/native/chunks.mjs'
+import { lowerSyntax } from './scripts/native/lower.mjs'
+import { nameRepeats } from './scripts/native/name-repeats.mjs'
+import { nativeSwitches } from './scripts/native/switches.mjs'
 import { productionVariants, variantsIn } from './scripts/production-variants.mjs'
 
 const built = readdirSync('build')
@@ -100,8 +103,14 @@ const allInOne = {
 const native = {
   ...inlined,
   input: subpaths,
-  plugins: [dropDev, inlineWorkspaces, nativeSwitches],
-  output: { ...joinedOutput('dist/native', 'cjs'), minifyInternalExports: true },
+  plugins: [dropDev, lowerSyntax, inlineWorkspaces, nameRepeats, nativeSwitches],
+  output: {
+    ...joinedOutput('dist/native', 'cjs'),
+    minifyInternalExports: true,
+    manualChunks: (id) => groupOf(pathOf(id)),
+    onlyExplicitManualChunks: true,
+    chunkFileNames: (chunk) => (chunk.name.includes('/') ? '[name].js' : chunkName(chunk)),
+  },
 }
 
 const scoped = (name) => ({

@@ -18,9 +18,11 @@ describe('Metro, set up as for React Native', () => {
       (set) => ({ count: 0, inc: () => set(({ count }) => ({ count: count + 1 })) }),
       { name: 'count', storage: createJSONStorage(() => globalThis.asyncStorage) },
     ))
+    globalThis.useCount = useCount
     globalThis.done = useCount.persist.ready().then(() => useCount.getState().inc())`
   const APPS = {
     'bare.js': "import React from 'react'; globalThis.React = React",
+    'pair.js': app('zustand/react/create', 'zustand/middleware/persist'),
     'hooks.js': app('zustand/react', 'zustand/middleware/persist'),
     'root.js': app('zustand', 'zustand/middleware/persist'),
     'all.js': app('zustand', 'zustand/middleware'),
@@ -34,16 +36,18 @@ describe('Metro, set up as for React Native', () => {
     await node('metro.cjs', 'development', 'hooks.js')
   })
 
-  // Ceilings a little above today's sizes. They include 8 kB of Babel's helpers, which `bare.js` lacks.
+  // The first is the budget of `create` and `persist`. The others are a little above today's sizes.
   it.each([
-    ['hooks.js', 69_000],
-    ['root.js', 87_000],
+    ['pair.js', 45_000],
+    ['hooks.js', 54_000],
+    ['root.js', 71_000],
     ['all.js', 258_000],
   ])('adds less to %s than %i minified bytes', (entry, limit) => {
     expect(added(entry)).toBeLessThan(limit)
   })
 
   it.each([
+    ['pair.js', 'production'],
     ['hooks.js', 'production'],
     ['root.js', 'production'],
     ['all.js', 'production'],
@@ -59,6 +63,14 @@ describe('Metro, set up as for React Native', () => {
     runInNewContext(`globalThis.window = globalThis;${bundleOf(entry, mode)}`, sandbox)
     await sandbox.done
     expect(saved).toBe('{"state":{"count":5},"version":0}')
+  })
+
+  it("takes an own __proto__ key for data, which Babel's object spread does not", () => {
+    const sandbox = { console }
+    const change = `useCount.setState(JSON.parse('{"__proto__":{"admin":true}}'))`
+    const code = `globalThis.window = globalThis;${bundleOf('pair.js')};${change}`
+    runInNewContext(code, sandbox)
+    expect(sandbox.useCount.getState().admin).toBeUndefined()
   })
 
   it('keeps the development checks for development', () => {

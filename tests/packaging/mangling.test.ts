@@ -62,6 +62,22 @@ describe("the packages' source", () => {
     expect(errorsOf(sourceProgram(sources))).toEqual([])
   })
 
+  // The files for Metro read a pattern's items by index, and core's exports once.
+  it('takes only arrays apart by position, and exports no variable from core', () => {
+    const found = []
+    for (const file of filesOf(program)) {
+      forEachNode(file, (node) => {
+        const isAssigned =
+          ts.isArrayLiteralExpression(node) && ts.isDestructuringAssignment(node.parent)
+        if (!isAssigned && !ts.isArrayBindingPattern(node)) return
+        const type = checker.getTypeAtLocation(isAssigned ? node.parent.right : node)
+        if (!checker.isArrayLikeType(type)) found.push(node.parent.getText())
+      })
+      if (/core.src/.test(file.fileName)) found.push(...(file.text.match(/^export let.*/gm) ?? []))
+    }
+    expect(found).toEqual([])
+  })
+
   it('has each type that is listed as private, and no public export leads to one', () => {
     const declared = filesOf(program).flatMap((file) => file.statements.map(idOf))
     expect(PRIVATE_TYPES.filter((id) => !declared.includes(id))).toEqual([])
