@@ -12,13 +12,19 @@ export const PRIVATE_TYPES = [
     'Subscription Listeners Channel Slots FullCommit Watched HookMemory Follower',
   ),
   ...inPackage('react', 'Selection Hub'),
-  ...inPackage('core', 'Mount Lifecycle Stages Context Gate SetAgain'),
+  ...inPackage('core', 'Mount Lifecycle Stages Context Gate SetAgain Transition KeyMerger'),
   ...inPackage('persist', 'Persistence Writer Request Reading Failure Backup Outcome Loaded'),
   ...inPackage('persist', 'Live Merged Replay Versions Layer Start Outlet Write TextStorage'),
   ...inPackage('persist', 'Address SyncLink SyncHooks'),
 ]
 
-/** Members of those types that keep their names: call stacks are searched for them, or tests use them. */
+/**
+ * Those of them whose objects are never reached through `any` or a cast. Their members are renamed
+ * even if the package uses the same name for something that the checker cannot trace.
+ */
+export const SEALED = inPackage('persist', 'Persistence Writer Reading Backup Live SyncHooks')
+
+/** Members of private types that keep their names: call stacks are searched for them, or tests use them. */
 export const KEPT = {
   'core/Channel': ['observers', 'publish', 'state', 'name'],
   'core/Gate': ['publish'],

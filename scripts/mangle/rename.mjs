@@ -1,7 +1,8 @@
 import ts from 'typescript'
+import { findConstants } from './constants.mjs'
 import { findFamilies } from './families.mjs'
 import { findMentions } from './mentions.mjs'
-import { KEPT, PRIVATE_TYPES } from './private-types.mjs'
+import { KEPT, PRIVATE_TYPES, SEALED } from './private-types.mjs'
 import { filesOf } from './program.mjs'
 
 // Minifiers give variables these letters first, so they compress best.
@@ -41,7 +42,8 @@ function ranking(mentions, familyOf, privateTypes) {
     const { text } = mention.node
     const owners = ownersOf(mention)
     const isKept = (owner) =>
-      KEPT[owner]?.includes(text) || untraced.has(owner.replace(/\w+$/, text))
+      KEPT[owner]?.includes(text) ||
+      (!SEALED.includes(owner) && untraced.has(owner.replace(/\w+$/, text)))
     if (!owners.length || owners.some(isKept) || computed.has(familyOf(mention.symbols))) return -1
     return Math.min(...owners.map((owner) => privateTypes.indexOf(owner)))
   }
@@ -87,10 +89,11 @@ export function findRenames(program, privateTypes = PRIVATE_TYPES) {
   return renames.map(({ node, write }) => ({ node, text: write(shortOf.get(node.text)) }))
 }
 
-/** The source of `program`, as a record of path to text, with the members of private types renamed. */
+/** The source of `program`, as a record of path to text, with private names shortened and numbers written out. */
 export function mangledSources(program, privateTypes) {
   const sources = Object.fromEntries(filesOf(program).map((file) => [file.fileName, file.text]))
-  const lastFirst = findRenames(program, privateTypes).sort((a, b) => b.node.end - a.node.end)
+  const edits = [...findRenames(program, privateTypes), ...findConstants(program)]
+  const lastFirst = edits.sort((a, b) => b.node.end - a.node.end)
   for (const { node, text } of lastFirst) {
     const { fileName } = node.getSourceFile()
     const source = sources[fileName]
