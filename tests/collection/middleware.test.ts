@@ -1,6 +1,6 @@
 import { produce } from 'immer'
 import { collection } from 'stapel/collection'
-import { logger, undoable } from 'stapel/middleware'
+import { computed, logger, undoable } from 'stapel/middleware'
 import { immer } from 'stapel/middleware/immer'
 import { shallow } from 'stapel/shallow'
 import { slice, slices } from 'stapel/slices'
@@ -156,10 +156,23 @@ it('is told from another by a deep comparison that asks valueOf, as fast-deep-eq
 })
 
 describe('as the whole state, set without replace', () => {
-  it('is refused, and keeps its rows', () => {
-    const store = createStore(() => todos(2))
-    expect(() => store.setState((rows) => rows.without('k0'))).toThrow('set(rows, true)')
-    expect(store.getState().size).toBe(2)
+  it.each(['development', 'production'])('becomes the state in %s, also in a slice', (mode) => {
+    vi.stubEnv('NODE_ENV', mode)
+    const warn = vi.spyOn(console, 'warn')
+    const mounted = createStore(slices({ rows: () => todos(2) })).slices.rows
+    const derived = createStore(computed(() => todos(3)))
+    for (const part of [createStore(() => todos(3)), derived, mounted]) {
+      part.setState(todos(2))
+      part.setState((rows) => rows.without('k0'))
+      expect([...part.getState().keys()]).toEqual(['k1'])
+    }
+    expect(warn).not.toHaveBeenCalled()
+  })
+
+  it('is refused by a state that has keys', () => {
+    const store = createStore(() => ({ rows: todos(2) }))
+    expect(() => store.setState(({ rows }) => rows.without('k0'))).toThrow('set({ rows })')
+    expect(store.getState().rows.size).toBe(2)
   })
 
   it('becomes the state under immer, as a changed Map does', () => {

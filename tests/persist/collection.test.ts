@@ -3,7 +3,7 @@ import { createRequire } from 'node:module'
 import { collection } from 'stapel/collection'
 import { createJSONStorage, deepMerge } from 'stapel/middleware'
 import { slices } from 'stapel/slices'
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { releaseFolder } from '../support/release.mjs'
 import { disk, open, record } from './support'
 
@@ -108,7 +108,7 @@ test.each([
 
   const { rows, list, ...rest } = open(null, {}, { storage }).getState()
   expect([entries(rows.get('a').inner), entries(list[0].get(1))]).toEqual([ROWS, ROWS])
-  expect([rest, Object.keys(rows), store.errors]).toEqual([{ plain }, [], []])
+  expect([rest, store.errors]).toEqual([{ plain }, []])
 })
 
 test('a clone of it is stored as its tag', () => {
@@ -119,6 +119,46 @@ test('a clone of it is stored as its tag', () => {
   }
   open(null, {}, { storage }).setState({ rows: collection(ROWS) })
   expect(cloned.state).toEqual({ rows: { $stapel: ['Map', ROWS, 'collection'] } })
+})
+
+describe.each([
+  ['JSON', (memory = disk()) => createJSONStorage(() => memory)],
+  [
+    'records',
+    (items = new Map()) => ({
+      getItem: (key) => items.get(key),
+      setItem: (key, value) => items.set(key, structuredClone(value)),
+    }),
+  ],
+])('in a storage of %s', (_, createStorage) => {
+  const nested = () => ({ list: [collection([['a', collection(ROWS)]])] })
+  const reopened = (storage) => entries(open(null, {}, { storage }).getState().list[0].get('a'))
+
+  test('it survives a partialize that clones', () => {
+    const storage = createStorage()
+    open(null, {}, { storage, partialize: (state) => structuredClone(state) }).setState(nested())
+    expect(reopened(storage)).toEqual(ROWS)
+  })
+
+  test('it comes back after the app has put a clone of it in the state', () => {
+    const storage = createStorage()
+    open(null, {}, { storage }).setState(structuredClone(nested()))
+    expect(reopened(storage)).toEqual(ROWS)
+  })
+
+  test.each([
+    { $stapel: ['Map', 5, 'collection'] },
+    { $stapel: ['Map', [], 'collection'], more: 1 },
+  ])('data that only resembles a clone stays as it is: %j', (data) => {
+    const storage = createStorage()
+    open(null, {}, { storage }).setState({ data })
+    expect(open(null, {}, { storage }).getState()).toEqual({ data })
+  })
+})
+
+test('collection() takes a clone back, with the collections in it', () => {
+  const rows = collection(structuredClone(collection([['a', [collection(ROWS)]]])))
+  expect(entries(rows.get('a')[0])).toEqual(ROWS)
 })
 
 test('persist itself reads no row to write one, also at a flush', async () => {
@@ -141,5 +181,5 @@ test('persist itself reads no row to write one, also at a flush', async () => {
 test.each([structuredClone, (state) => state])('it comes through a migration by %s', (copy) => {
   const migrate = (state) => ({ list: [copy(state).rows] })
   const [rows] = open(disk(FIXTURE), {}, { version: 9, migrate }).getState().list
-  expect([entries(rows), Object.keys(rows)]).toEqual([ROWS, []])
+  expect(entries(rows)).toEqual(ROWS)
 })

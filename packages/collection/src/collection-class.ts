@@ -3,11 +3,12 @@ import {
   COLLECTION,
   isCollection,
   kindOf,
+  TAG,
   type AnyCollection,
   type CollectionKind,
   type Row,
 } from '@stapel/core/internal'
-import { fromCloned, toCloneable, type Twin } from './cloning.js'
+import { entriesOf, fromCloned, tagProperty } from './cloning.js'
 import { undraftedKey, withoutDrafts } from './drafts.js'
 import { mergeTables } from './merge.js'
 import { changesBetween, leavesOf } from './row-tree.js'
@@ -42,8 +43,8 @@ function* iterate<T>(table: Table, pick: (row: Row) => T): Generator<T, undefine
 class Collection implements AnyCollection {
   declare readonly [TABLE]: Table
 
-  constructor(table: Table, properties?: PropertyDescriptorMap) {
-    if (properties) Object.defineProperties(this, properties)
+  constructor(table: Table) {
+    Object.defineProperty(this, TAG, tagProperty)
     Object.freeze(Object.defineProperty(this, TABLE, { value: table }))
   }
 
@@ -127,15 +128,13 @@ function rowsFrom(entries: Iterable<readonly [unknown, unknown]>): Row[] {
   return rows
 }
 
-/** The entries of a record, a Map or a list of pairs, which is what `toJSON` makes of a collection. */
+/** The entries of a clone, a record, a Map or a list of pairs, which is what `toJSON` makes of a collection. */
 function entriesIn(stored: unknown): [unknown, unknown][] | undefined {
-  if (kindOf(stored) === 'Object') return Object.entries(stored as object)
+  if (kindOf(stored) === 'Object') return entriesOf(stored) ?? Object.entries(stored as object)
   const isPairs = Array.isArray(stored) && stored.every(Array.isArray)
   if (isPairs || stored instanceof Map || isCollection(stored))
     return [...(stored as AnyCollection)]
 }
-
-const twin: Twin = (collection, properties) => new Collection(tableOf(collection), properties)
 
 export const kind: CollectionKind = {
   from: (entries) => new Collection(buildTable(rowsFrom(entries))),
@@ -146,8 +145,8 @@ export const kind: CollectionKind = {
     if (!entries) return stored
     return kind.from(entries.map(([key, row]) => [key, complete(row, defaults.get(key))]))
   },
-  toCloneable: (record, mayBeMutated) => toCloneable(record, mayBeMutated, twin),
-  fromCloned: (record) => fromCloned(record, kind.from, twin),
+  entriesOf,
+  fromCloned: (record) => fromCloned(record, kind.from),
   rows: (collection, start, end) => rowsOf(tableOf(collection), start, end),
   changedRows: (before, after) => changesBetween(tableOf(before).tree, tableOf(after).tree),
   changedKeys: (before, after) => keysThatDiffer(tableOf(before), tableOf(after)),

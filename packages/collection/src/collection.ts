@@ -1,4 +1,11 @@
-import { COLLECTION, describe, DEV, isObject, type CollectionKind } from '@stapel/core/internal'
+import {
+  COLLECTION,
+  describe,
+  DEV,
+  isObject,
+  isPlainObject,
+  type CollectionKind,
+} from '@stapel/core/internal'
 import { kind } from './collection-class.js'
 import { undraftedKey, withoutDrafts } from './drafts.js'
 import type { Collection } from './types.js'
@@ -30,8 +37,10 @@ function checkEntries(entries: unknown): void {
  * rows.with('a', { done: true }).without('b')
  */
 export function collection<K, V>(entries?: Iterable<readonly [K, V]> | null): Collection<K, V> {
-  if (DEV) checkEntries(entries)
-  const pairs = [...(entries ?? [])]
+  // A structured clone of a collection is a plain object, and may hold others.
+  const given = (isPlainObject(entries) ? shared.fromCloned(entries) : entries) as typeof entries
+  if (DEV) checkEntries(given)
+  const pairs = [...(given ?? [])]
   if (DEV) pairs.forEach(checkEntry)
   const plain = pairs.map(
     ({ 0: key, 1: value }) => [undraftedKey(key), withoutDrafts(value)] as const,

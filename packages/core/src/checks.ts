@@ -34,7 +34,7 @@ export function checkInitialState<T>({ initial, name }: Channel<T>, config: Conf
     if (initial.length === 3 && config.length) throw new TypeError(message)
     console.warn(message)
   }
-  if (!isObject(initial)) return
+  if (!isObject(initial) || isCollection(initial)) return
   const getter = Object.keys(initial).find(
     (key) => Object.getOwnPropertyDescriptor(initial, key)!.get,
   )
@@ -55,7 +55,7 @@ export function warnEmptyUpdate(update: unknown): void {
 export function checkMerged(value: unknown): void {
   if (!isCollection(value)) return
   throw new TypeError(
-    '[stapel] set() got a collection, which cannot be merged into the state. If it is the whole state, write set(rows, true); if it lies under a key, set({ rows }).',
+    '[stapel] set() got a collection, which cannot be merged into the state. If it lies under a key, write set({ rows }); to make it the whole state, set(rows, true).',
   )
 }
 

@@ -1,9 +1,8 @@
-import { isCollection, isObject, kindOf, loadedCollectionKind } from '@stapel/core/internal'
+import { isCollection, isObject, kindOf, loadedCollectionKind, TAG } from '@stapel/core/internal'
 import { Refusal } from './errors.js'
 import { attempt, type Fields } from './objects.js'
 
-/** The key of an object that stands for what JSON lacks: `{ "$stapel": ["Set", [1, 2]] }`. */
-export const TAG = '$stapel'
+export { TAG }
 
 const MAX_DEPTH = 1000
 
@@ -12,15 +11,16 @@ export type Transform = (this: unknown, key: string, value: unknown) => unknown
 /** The kind and content of the tag that `value` needs, if it needs one. */
 function tagOf(value: unknown): [kind: string, content: unknown, variant?: string] | undefined {
   const kind = kindOf(value)
-  // A release that knows no collections ignores the variant, and reads the rows as a Map.
-  if (isCollection(value)) return ['Map', [...value], 'collection']
   if (kind === 'Map' || kind === 'Set') return [kind, [...(value as Set<unknown>)]]
   if (kind === 'Date') return [kind, (value as Date).toJSON() ?? NaN]
   if (kind === 'BigInt' || (kind === 'Number' && !isFinite(value as number))) {
     return [kind, `${value}`]
   }
-  // Data that looks like a tag is itself tagged, as a list of entries.
-  if (isObject(value) && TAG in value) return ['Object', Object.entries(value)]
+  if (!isObject(value) || !(TAG in value)) return undefined
+  const rows = loadedCollectionKind()?.entriesOf(value)
+  // A release that knows no collections ignores the variant, and reads the rows as a Map. Other
+  // data that looks like a tag is itself tagged, as a list of entries.
+  return rows ? ['Map', rows, 'collection'] : ['Object', Object.entries(value)]
 }
 
 /** The value that `tag` stands for. A tag of an unknown kind is someone's data: `value` stays. */

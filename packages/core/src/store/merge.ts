@@ -1,8 +1,7 @@
 import { checkMerged, warnEmptyUpdate } from '../checks.js'
 import { DEV } from '../environment.js'
-import { isObject } from '../structure/objects.js'
-
-type Fields = { __proto__?: unknown } | undefined
+import type { TAG } from '../structure/collection-kind.js'
+import { isObject, isOrdinary } from '../structure/objects.js'
 
 /**
  * The rule of `set`: an object is merged one level deep, anything else replaces the state.
@@ -23,11 +22,10 @@ export function merge(
   }
   if (value === state || (replace ?? !isObject(value))) return value
   // Object.assign is the faster, but it would make an own `__proto__` key the prototype.
-  if (
-    (state as Fields)?.__proto__ === ({} as Fields)!.__proto__ &&
-    (value as Fields)?.__proto__ === ({} as Fields)!.__proto__
-  )
-    return Object.assign({}, state, value)
+  if (isOrdinary(state) && isOrdinary(value)) return Object.assign({}, state, value)
+  // A collection has no keys to merge into, so it is replaced. `isCollection` would add a twentieth
+  // to the size of every store, so it is known here by its tag.
+  if (('$stapel' satisfies typeof TAG) in Object(state)) return value
   if (DEV) checkMerged(value)
   return { ...(state as object), ...(value as object) }
 }

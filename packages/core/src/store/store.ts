@@ -32,7 +32,8 @@ export function buildStore<T>(config: Config<T>): StoreApi<T> {
       origin: meta?.origin ?? 'program',
       meta,
     }
-    if (channel.observers) (channel.gate ?? channel).publish(commit)
+    // Without middleware there is no `publish`.
+    if ((channel as Partial<Channel<T>>).publish) (channel.gate ?? channel).publish(commit)
     else {
       listeners.enqueue(commit)
       listeners.tell([])

@@ -5,6 +5,9 @@ import { kindOf } from './objects.js'
 /** The key of a `CollectionKind`: on every collection, and on `globalThis` once the module has loaded. */
 export const COLLECTION: unique symbol = /* @__PURE__ */ Symbol.for('stapel.collection')
 
+/** The key of an object that stands for what JSON or a clone lacks: `{ "$stapel": ["Set", [1, 2]] }`. */
+export const TAG = '$stapel'
+
 export interface AnyCollection extends ReadonlyMap<unknown, unknown> {
   readonly [COLLECTION]: CollectionKind
   with(key: unknown, value: unknown): AnyCollection
@@ -42,12 +45,9 @@ export interface CollectionKind {
     defaults: AnyCollection,
     complete: (row: unknown, defaultRow: unknown) => unknown,
   ): unknown
-  /**
-   * `record` with each collection in a form that a structured clone keeps, and that still is one.
-   * An object that held none before is not searched again, unless it `mayBeMutated`.
-   */
-  toCloneable<T>(record: T, mayBeMutated: boolean): T
-  /** The reverse, whether or not `record` has been cloned since. */
+  /** The entries of a collection, or of the plain object that a structured clone makes of one. */
+  entriesOf(value: unknown): [key: unknown, value: unknown][] | undefined
+  /** `record` with a collection in the place of each such clone. */
   fromCloned(record: unknown): unknown
   /** The rows in order, from position `start` up to but not including `end`. */
   rows(collection: AnyCollection, start?: number, end?: number): Row[]

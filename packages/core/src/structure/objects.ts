@@ -1,6 +1,12 @@
 export const isObject = (value: unknown): value is Record<PropertyKey, unknown> =>
   typeof value === 'object' && !!value
 
+type Inheriting = { __proto__?: unknown } | undefined
+
+/** An object literal of this realm, with no `__proto__` key of its own. */
+export const isOrdinary = (value: unknown): boolean =>
+  (value as Inheriting)?.__proto__ === ({} as Inheriting)!.__proto__
+
 /** An object literal or one with no prototype, from any realm. */
 export const isPlainObject = (value: unknown): value is Record<PropertyKey, unknown> =>
   isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype)

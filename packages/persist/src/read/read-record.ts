@@ -69,13 +69,11 @@ export function* revive(
     reading.step = 'migrate'
     reading.gap = gap
     reading.isExtra = !isNumber
-    // A migration often starts with `structuredClone`, which would empty a bare collection.
-    const collections = loadedCollectionKind()
-    state = collections?.toCloneable(state, true) ?? state
     // Called as a method, which is how `migrations` learns the version to stop at.
     state = isNaN(record.version!) ? undefined : yield options.migrate?.(state, +record.version!)
     if (state === undefined) throw gap
-    state = collections?.fromCloned(state) ?? state
+    // A migration often starts with `structuredClone`.
+    state = loadedCollectionKind()?.fromCloned(state) ?? state
   }
   if (!options.schema) return state
   reading.step = 'schema'

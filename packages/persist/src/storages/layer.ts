@@ -16,13 +16,7 @@ export const layerOf = (storage: PersistStorage<unknown>): Layer =>
     raw: storage,
     isCustom: true,
     parse: (record) => loadedCollectionKind()?.fromCloned(record) ?? record,
-    open: (key) => ({
-      write: ({ record, recheck }) =>
-        storage.setItem(
-          key,
-          loadedCollectionKind()?.toCloneable(record, !!recheck) ?? record,
-        ) as void,
-    }),
+    open: (key) => ({ write: ({ record }) => storage.setItem(key, record) as void }),
   }
 
 /** `encodeEntry`, skipped for a large value that has not changed. */
