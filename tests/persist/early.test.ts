@@ -169,6 +169,33 @@ describe.each([['at the root'], ['in a slice']])('several early sets %s', (layou
     expect((await after(defaults, saved, update))[0]).toEqual(saved)
   })
 
+  const [a, b] = [{ id: 'a' }, { id: 'b' }]
+  test.each([
+    ['the item', { list: [], last: null }, { list: ['a'], last: 'a' }, { list: ['b'], last: 'b' }],
+    ['the object', { list: [], last: null }, { list: [a], last: a }, { list: [b], last: b }],
+    ['its id', { list: [], last: '' }, { list: [a], last: 'a' }, { list: [b], last: 'b' }],
+    ['its key', { by: {}, last: null }, { by: { a: 1 }, last: null }, { by: { b: 1 }, last: 'b' }],
+    ['an empty field', { list: [], text: '' }, { list: [a], text: 'c' }, { list: [b], text: '' }],
+    [
+      'the item, one level down',
+      { view: { list: [], last: null } },
+      { view: { list: ['a'], last: 'a' } },
+      { view: { list: ['b'], last: 'b' } },
+    ],
+  ])('that add to a list and note %s keep the stored list', async (_, defaults, saved, update) => {
+    expect(await after(defaults, saved, update)).toEqual([saved, 'conflict'])
+  })
+
+  test.each([
+    { token: 'B', roles: ['viewer'] },
+    { token: 'B', last: 'viewer', roles: ['viewer'] },
+    { user: { id: 'B' }, roles: ['B'] },
+    { token: null, roles: ['guest'] },
+    { token: '', roles: [] },
+  ])('that also change the user replace the stored list: %j', async (update) => {
+    expect(await after(DEFAULTS, A, update)).toEqual([{ ...A, ...update }])
+  })
+
   test('sign in and out again', async () => {
     const out = { token: null, user: null, cart: [] }
     expect(await after(DEFAULTS, A, B, out)).toEqual([{ ...A, ...out }])

@@ -139,13 +139,12 @@ test('a hydration callback that names its own store is told why it failed', () =
 })
 
 test.each([
-  ['', 'b'],
-  [null, 'b'],
-  [null, { id: 'b' }],
-])('an early set that replaces a stored list says so: %j to %j', async (blank, last) => {
-  open(disk(record({ list: ['a'], last: 'a' }), 0), { list: [], last: blank }).setState({
-    list: [last],
-    last,
+  ['', 'added'],
+  [null, 'added'],
+])('an early set that replaces a stored list says so: %j to %j', async (blank, note) => {
+  open(disk(record({ list: ['a'], note: 'a' }), 0), { list: [], note: blank }).setState({
+    list: ['b'],
+    note,
   })
   await settle()
   expectOne(/"app".*"list".*updater/)

@@ -102,10 +102,9 @@ export function warnOfReplaced(
   values: Fields,
   previous: Fields,
 ): void {
-  const items = keys.flatMap((key) => values[key])
   const signsIn = (key: string): boolean =>
     /token|jwt|^(auth|session|user|account)(_?(id|name))?$/i.test(key) ||
-    (previous[key] == null && hasFields(values[key]) && !items.includes(values[key]))
+    (previous[key] == null && hasFields(values[key]))
   if (Object.keys(values).some(signsIn)) return
   console.warn(
     `[stapel/persist] A set made before ${storeLabel(name)} had hydrated has replaced the stored ${pathText([keys[0]])}. To add to stored data instead, use an updater function, or wait for persist.ready().`,

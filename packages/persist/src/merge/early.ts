@@ -5,13 +5,17 @@
 import {
   changedKeys,
   channelOf,
+  childrenOf,
   DEV,
+  idOf,
   isObject,
   nextState,
   rerun,
+  shapeOf,
   withContext,
   type Change,
   type Channel,
+  type Entries,
   type FullCommit,
 } from '@stapel/core/internal'
 import { isAlike } from '../codec.js'
@@ -24,6 +28,10 @@ export type EarlyChange = Change & Pick<FullCommit<unknown>, 'origin' | 'state'>
 /** Whether a change is the user's own doing. The rest came from a storage or from DevTools. */
 export const isSaved = ({ origin }: Pick<EarlyChange, 'origin'>): boolean =>
   origin === 'program' || origin === 'undo'
+
+/** Whether there is anything of the user's among the changes that are held. */
+export const hasUnsaved = (early: EarlyChange[] | undefined): early is EarlyChange[] =>
+  !!early?.some(isSaved)
 
 const isBlank = (value: unknown): boolean => value == null || value === ''
 
@@ -66,6 +74,25 @@ export interface Versions {
 const holds = (tree: unknown, key: string): boolean =>
   hasFields(tree) && (key in tree || Object.values(tree).some((child) => holds(child, key)))
 
+const itemsOf = (list: unknown): Entries => (shapeOf(list) ? childrenOf(list as object) : [])
+
+/**
+ * Whether `value` only goes with an item that the same set adds to a list, and so is no token or
+ * name: it is that item, its `id` or its key, or it empties the field that the item was typed in.
+ */
+const goesWithItem = (value: unknown, values: Fields, previous: Fields): boolean =>
+  Object.keys(values).some((key) => {
+    const items = itemsOf(values[key])
+    const isList = Array.isArray(values[key])
+    return (
+      isObject(previous[key]) &&
+      items.length > itemsOf(previous[key]).length &&
+      items.some(([at, item]) =>
+        ['', isList || isObject(value) ? item : at, idOf(item) ?? ''].includes(value),
+      )
+    )
+  })
+
 /**
  * Whether a set has to be dropped, because it would replace a stored list or object that it could
  * not see. One that signs in or out stands: its lists are the new user's, and the stored ones
@@ -84,15 +111,18 @@ function isDropped({ values, previous, current }: Versions, replay: Replay): boo
   const isKept = (key: string): boolean => isAlike(values[key], previous[key])
   const isReset = keys.every(isKept)
   const tellsUser = (key: string): boolean =>
-    isUnseen(key)
+    !goesWithItem(values[key], values, previous) &&
+    (isUnseen(key)
       ? isReset ||
         [previous[key], values[key]].some((side) => side == null || typeof side === 'string')
       : (isBlank(previous[key]) || (values[key] === null && blind.every(isKept))) &&
-        holds(replay.stored, key)
+        holds(replay.stored, key))
   const holdsUser = (key: string): boolean => {
     const [before, stored, given] = [previous[key], current[key], values[key]] as Fields[]
     const replaces = (inner: string): boolean =>
-      before![inner] === null && stored![inner] != null && (isReset || given![inner] != null)
+      before![inner] === null &&
+      stored![inner] != null &&
+      (isReset || (given![inner] != null && !goesWithItem(given![inner], given!, before!)))
     const isWhole = isReset || (hasFields(given) && !isSpread(given, before!))
     return isWhole && Object.keys(before!).some(replaces)
   }
