@@ -65,7 +65,29 @@ describe.each([[undefined], [0]])('with delay %s', (delay) => {
         await go()
         expect(store.getState()).toEqual({ notes: [], tags: { used: [] } })
       })
+
+      test('nor one that is large, and a constant of the module', async () => {
+        const rows = Array.from({ length: 3000 }, (_, id) => ({ id, tags: [] }))
+        const fresh = structuredClone(rows)
+        const { store, go } = await setUp(() => ({ rows }))
+        store.setState((state) => (state.rows[2999].tags.push('secret'), state))
+        await go()
+        expect(store.getState().rows).toEqual(fresh)
+      })
     })
+  })
+
+  test('defaults that nest deeper than the call stack are renewed too', async () => {
+    const innermost = (link) => {
+      while (link.next) link = link.next
+      return link
+    }
+    let chain = { note: '' }
+    for (let depth = 0; depth < 20_000; depth++) chain = { next: chain }
+    const store = open(disk(undefined, delay), () => ({ chain }), { partialize: () => ({}) })
+    innermost(store.getState().chain).note = 'secret'
+    await store.persist.switchTo('next')
+    expect(innermost(store.getState().chain).note).toBe('')
   })
 
   test('switchTo(null) leaves the record alone and saves nothing, until the next switch', async () => {

@@ -2,6 +2,7 @@ import type { StateCreator } from '@stapel/core'
 import {
   channelOf,
   checkConfig,
+  deepCopy,
   DEV,
   exactCopy,
   isPlainObject,
@@ -17,12 +18,12 @@ import { surviveHotReload } from './dev/hot-reload.js'
 import { warnOfSharedName } from './dev/warnings.js'
 import { createApi } from './lifecycle/api.js'
 import { awaitable } from './lifecycle/awaitable.js'
-import { copyDefaults, noteOuterKeys } from './lifecycle/defaults.js'
+import { noteOuterKeys } from './lifecycle/defaults.js'
 import { hydrate, isLoading, whenSettled } from './lifecycle/hydration.js'
 import { createPersistence, type Persistence } from './lifecycle/persistence.js'
 import { watchStore } from './lifecycle/watch.js'
 import { defaultMerge } from './merge/default-merge.js'
-import { isSaved } from './merge/early.js'
+import { hasUnsaved } from './merge/early.js'
 import type { Fields } from './objects.js'
 import { createJSONStorage } from './storages/json.js'
 import type { Options, PersistOptions } from './types.js'
@@ -31,7 +32,7 @@ import { patiently, saveAll } from './write/schedule.js'
 /** Saves what is pending. Changes that are held for a read are saved once it has ended. */
 function saveOnRelease(persistence: Persistence, isLast?: boolean): void | Promise<void> {
   const finish = (): void | Promise<void> => saveAll(persistence.writer)
-  const holds = persistence.early?.some(isSaved)
+  const holds = hasUnsaved(persistence.early)
   // As when the page closes, a store that skips hydration has to read before it can save.
   if (isLast && holds && persistence.phase === 'idle') hydrate(persistence)
   const waits = holds && isLoading(persistence)
@@ -84,9 +85,9 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
     // Another `persist` has been spread into this store, and the initial state is only that one's.
     const isSecond = 'initial' in channel
     persistence.state = channel.state = config(awaitable(persistence, set as LooseSet), get, api)
-    if (isSecond) persistence.outerDefaults = copyDefaults(channel.state) as Fields
+    if (isSecond) persistence.outerDefaults = deepCopy(channel.state) as Fields
     if (!('initial' in channel)) channel.initial = channel.state
-    const noteDefaults = (): unknown => (persistence.defaults = copyDefaults(channel.initial))
+    const noteDefaults = (): unknown => (persistence.defaults = deepCopy(channel.initial))
     noteDefaults()
     // A slice that has hydrated itself is in the initial state until the store is finished.
     if (channel.slots.children) whenCreated(channel, noteDefaults)

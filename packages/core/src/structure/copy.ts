@@ -1,6 +1,8 @@
 // Copies that keep getters as getters, so that they can be kept live.
-import { shapeOf, storedChildrenOf, type Entries } from './children.js'
-import { kindOf } from './objects.js'
+import { childrenOf, shapeOf, type Entries } from './children.js'
+import { isObject, isPlainObject, kindOf } from './objects.js'
+
+type Fields = Record<PropertyKey, unknown>
 
 /**
  * Gives `target` the property that `source` has under `key`, open to change even if `source` is
@@ -13,8 +15,13 @@ export function copyProperty(
   value: unknown,
 ): void {
   const property = Object.getOwnPropertyDescriptor(source, key) ?? { enumerable: true, value }
-  const data = 'value' in property && { value, writable: true }
-  Object.defineProperty(target, key, { ...property, ...data, configurable: true })
+  const isData = 'value' in property
+  // Several times faster, and the same unless there is a key such as `__proto__` in the way.
+  if (isData && property.enumerable && !(key in target)) (target as Fields)[key] = value
+  else {
+    const data = isData && { value, writable: true }
+    Object.defineProperty(target, key, { ...property, ...data, configurable: true })
+  }
 }
 
 /** Like `Object.assign`, but a getter stays a getter, whether or not it is enumerable. */
@@ -57,23 +64,28 @@ export const isPlainDate = (value: unknown): value is Date =>
 
 /**
  * A deep copy of plain objects, arrays, Maps, Sets and Dates. Other instances are shared, and so are
- * collections, which cannot be changed. So is a container that would take the copy past `room` values.
+ * collections, which cannot be changed.
  */
-export function deepCopy<T>(root: T, room: number = Infinity): T {
-  const copies = new Map<unknown, unknown>()
-  function copy(value: unknown): unknown {
-    if (copies.has(value)) return copies.get(value)
-    if (isPlainDate(value)) return copies.set(value, new Date(+value)).get(value)
+export function deepCopy<T>(root: T): T {
+  const copies = new Map<unknown, object>()
+  function copyOf(value: unknown): unknown {
+    if (!isObject(value)) return value
     const shape = shapeOf(value)
-    if (!shape || shape === 'Collection') return value
-    const model = value as unknown[] & Set<unknown>
-    const count = shape === 'Object' ? Object.keys(model).length : (model.length ?? model.size)
-    if (count > room) return value
-    room -= count + 1
-    const result = emptyLike(model)
-    copies.set(value, result)
-    fill(result, model, storedChildrenOf(model).map((entry) => entry.map(copy)) as Entries)
-    return result
+    const isCopied = shape ? shape !== 'Collection' : isPlainDate(value)
+    if (isCopied && !copies.has(value))
+      copies.set(value, shape ? emptyLike(value) : new Date(+value))
+    return copies.get(value) ?? value
   }
-  return copy(root) as T
+  const result = copyOf(root)
+  // The Map grows as it is walked. Not recursion, since data may nest deeper than the call stack.
+  for (const [model, copy] of copies as Map<object, object>) {
+    if (isPlainObject(model)) {
+      for (const key of Reflect.ownKeys(model)) {
+        copyProperty(copy, model, key, copyOf(Object.getOwnPropertyDescriptor(model, key)!.value))
+      }
+    } else if (shapeOf(model)) {
+      fill(copy, model, childrenOf(model).map((entry) => entry.map(copyOf)) as Entries)
+    }
+  }
+  return result as T
 }

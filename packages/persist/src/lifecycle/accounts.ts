@@ -2,7 +2,7 @@
 import { DEV, flushBatch, isObject } from '@stapel/core/internal'
 import { checkOptions, warnOfUnknown } from '../dev/checks.js'
 import { persistError } from '../errors.js'
-import { isSaved } from '../merge/early.js'
+import { hasUnsaved } from '../merge/early.js'
 import type { Live } from '../merge/merge-stored.js'
 import { load } from '../read/load.js'
 import { findRecord } from '../read/read-record.js'
@@ -68,7 +68,7 @@ function moveOn(persistence: Persistence, successor: Writer | undefined, before:
   if (before.storage || options.name !== before.name) persistence.isForeign = true
   if (isLoading(persistence)) {
     // What is being read belongs to the old record, and would be saved to the new one.
-    if (writer && early?.some(isSaved)) abandon(writer, { state: persistence.state, early })
+    if (writer && hasUnsaved(early)) abandon(writer, { state: persistence.state, early })
     hydrate(persistence)
   } else if (!early) persistence.sync?.opened?.(persistence.state)
 }
@@ -109,7 +109,7 @@ export async function switchTo(persistence: Persistence, target: Target): Promis
   const options = withChanges(persistence, changes ?? {})
   const { writer, early, state } = persistence
   leave(persistence)
-  if (writer && early?.some(isSaved)) enqueue(writer, saveHeld(writer, { state, early }))
+  if (writer && hasUnsaved(early)) enqueue(writer, saveHeld(writer, { state, early }))
   persistence.options = options
   enter(persistence, changes ? createWriter(persistence) : undefined)
   persistence.early = []

@@ -1,7 +1,6 @@
 import { flushBatch, nextState, withContext } from '@stapel/core/internal'
 import { persistError } from '../errors.js'
-import { isSaved } from '../merge/early.js'
-
+import { hasUnsaved } from '../merge/early.js'
 import { savedPart } from '../objects.js'
 import { readBackups, removeBackups, type Backup } from '../read/backups.js'
 import { mergeReading } from '../read/load.js'
@@ -82,7 +81,7 @@ async function flush(persistence: Persistence): Promise<void> {
   if (!writer) return
   const isLeft = writer !== persistence.writer
   const early = isLeft ? undefined : persistence.early
-  if (early?.some(isSaved)) throw persistError('held', persistence.phase, writer.options.name)
+  if (hasUnsaved(early)) throw persistError('held', persistence.phase, writer.options.name)
   if (writer.dirty && !early && !isLeft) {
     const { recheck = 'flush' } = writer.request
     markWaiting(writer, { recheck, silent: persistence.handling > 0, isFlush: true })
@@ -134,7 +133,7 @@ const STATUS: unique symbol = /* @__PURE__ */ Symbol.for('stapel.persist')
 
 function readStatus(persistence: Persistence): object {
   const { writer, early, error } = persistence
-  const isPending = writer && (writer.phase !== 'saved' || early?.some(isSaved))
+  const isPending = writer && (writer.phase !== 'saved' || hasUnsaved(early))
   const saving = writer?.error ? 'error' : isPending ? 'pending' : 'saved'
   return { hydration: statusOf(persistence), saving, error: writer?.error ?? error }
 }

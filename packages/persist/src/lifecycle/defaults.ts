@@ -3,19 +3,13 @@ import { isBuiltIn } from '../merge/default-merge.js'
 import { attempt, hasFields, savedPart, type Fields } from '../objects.js'
 import type { Persistence } from './persistence.js'
 
-/**
- * A copy of the defaults. Each user gets one, since data may be changed in place. One is made for
- * every store, so a container that would take it past a thousand values is shared instead.
- */
-export const copyDefaults = <T>(defaults: T): T => deepCopy(defaults, 1000)
-
 /** Notes the keys that the config function has put around `own`, the state that `persist` gave it. */
 export function noteOuterKeys(persistence: Persistence, own: unknown): void {
   const { state, mount } = persistence.channel
   // A slice may hold its parent's stored data by now.
   if (mount || state === own || !hasFields(state) || !hasFields(own)) return
   const outer = Object.entries(state).filter(([key]) => !(key in own))
-  persistence.outerDefaults = copyDefaults({
+  persistence.outerDefaults = deepCopy({
     ...persistence.outerDefaults,
     ...Object.fromEntries(outer),
   })
@@ -76,9 +70,7 @@ function savedKeys({ channel, options, loadedKeys }: Persistence): string[] | un
 /** The state for the next user. After `setOptions`, keys that are not saved stay, as in Zustand. */
 function withDefaults(persistence: Persistence): unknown {
   const { channel, defaults, outerDefaults, resetsAll } = persistence
-  const fresh = copyDefaults(
-    outerDefaults ? { ...outerDefaults, ...(defaults as Fields) } : defaults,
-  )
+  const fresh = deepCopy(outerDefaults ? { ...outerDefaults, ...(defaults as Fields) } : defaults)
   return reset(
     persistence,
     channel,

@@ -6,7 +6,7 @@
 // until `applying`, and go on from there whatever the read came to.
 import { DEV, flushBatch, withContext } from '@stapel/core/internal'
 import { warnOfSelfReference } from '../dev/warnings.js'
-import { isSaved } from '../merge/early.js'
+import { hasUnsaved } from '../merge/early.js'
 import { hasFields } from '../objects.js'
 import { load } from '../read/load.js'
 import { findRecord, type Failure } from '../read/read-record.js'
@@ -53,7 +53,7 @@ function* readAndApply(persistence: Persistence, writer: Writer): Steps<Failure 
   if (hasFields(reading.state)) for (const key in reading.state) persistence.loadedKeys.add(key)
   if (failure?.usesDefaults !== false) persistence.state = next
   writer.state = persistence.state
-  if (isStale || early.some(isSaved)) markWaiting(writer)
+  if (isStale || hasUnsaved(early)) markWaiting(writer)
   persistence.sync?.opened?.(base)
   try {
     if (next !== channel.state) {

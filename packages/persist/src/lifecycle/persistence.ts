@@ -24,7 +24,7 @@ export interface Persistence {
   get(): unknown
   /** The newest state that did not come from time travel. */
   state?: unknown
-  /** A copy of the initial state, which itself may get a user's data by a change in place. */
+  /** A copy of the initial state, which may get a user's data by a change in place. Each user gets a copy of this. */
   defaults?: unknown
   /** The defaults that the initial state lacks, if `persist` is spread among other keys. */
   outerDefaults?: Fields

@@ -12,7 +12,7 @@ import {
 import { warnOfLongHold } from '../dev/warnings.js'
 import { isSaved, type EarlyChange } from '../merge/early.js'
 import { hasFields, isMutable, type Fields } from '../objects.js'
-import { saveSoon } from '../write/schedule.js'
+import { listenTo, saveSoon } from '../write/schedule.js'
 import { markWaiting, type Writer } from '../write/writer.js'
 import { hydrate, whenSettled } from './hydration.js'
 import type { Persistence } from './persistence.js'
@@ -26,8 +26,8 @@ const RETRY_DELAY = 1000
 function saveAtClose(persistence: Persistence): void {
   const onPageHide = (): unknown => persistence.phase === 'idle' && hydrate(persistence)
   addEffect(persistence.channel, () => {
-    const stop = (): void => globalThis.window?.removeEventListener?.('pagehide', onPageHide)
-    globalThis.window?.addEventListener?.('pagehide', onPageHide)
+    const stop = (): void => listenTo(globalThis.window, 'pagehide', onPageHide, false)
+    listenTo(globalThis.window, 'pagehide', onPageHide, true)
     whenSettled(persistence).then(stop)
     return stop
   })

@@ -13,14 +13,25 @@ const onPageHide = (): void =>
   busy.forEach((writer) => writer.phase === 'waiting' && save(writer, true))
 const onHidden = (): void => busy.forEach((writer) => writer.timers && save(writer))
 
+/** Adds or removes a listener, where there is a page. React Native has a `window` that takes none. */
+export function listenTo(
+  target: EventTarget | undefined,
+  type: string,
+  listener: () => void,
+  isOn: boolean,
+): void {
+  target?.[isOn ? 'addEventListener' : 'removeEventListener']?.(type, listener)
+}
+
 function track(writer: Writer): void {
   if (writer.timers || writer.tail) busy.add(writer)
   else if (!busy.delete(writer)) return
-  const method = busy.size ? 'addEventListener' : 'removeEventListener'
+  const { window, document } = globalThis
+  const isOn = busy.size > 0
   // Firefox may stop a closing tab's script in the middle of `pagehide`, but waits for this one.
-  globalThis.window?.[method]?.('beforeunload', onPageHide)
-  globalThis.window?.[method]?.('pagehide', onPageHide)
-  globalThis.document?.[method]?.('visibilitychange', onHidden)
+  listenTo(window, 'beforeunload', onPageHide, isOn)
+  listenTo(window, 'pagehide', onPageHide, isOn)
+  listenTo(document, 'visibilitychange', onHidden, isOn)
 }
 
 /** Waits for `work`, but if it hangs, only for what `giveUp` returns or throws. */
