@@ -109,3 +109,14 @@ it('keeps a getter fresh under tracked and computed', () => {
   put(store, 'b', true)
   expect(store.getState().done).toBe(2)
 })
+
+it('reaches a synced tab through a partialize that clones, also as a row of another', async () => {
+  const tab = browser(() => ({ sync: syncTabs(), partialize: (state) => structuredClone(state) }))
+  const tabs = [tab(), tab()]
+  put(tabs[0], 'inner', collection([['a', 1]]))
+  put(tabs[1], 'other', 2)
+  await until(() => expect(tabs.map((one) => one.getState().rows.size)).toEqual([2, 2]))
+  for (const one of [...tabs, tab()]) {
+    expect([one.getState().rows.get('inner').get('a'), one.errors]).toEqual([1, []])
+  }
+})

@@ -6,6 +6,7 @@ import {
   TAG,
   type AnyCollection,
   type CollectionKind,
+  type Entries,
   type Row,
 } from '@stapel/core/internal'
 import { entriesOf, fromCloned, tagProperty } from './cloning.js'
@@ -130,7 +131,10 @@ function rowsFrom(entries: Iterable<readonly [unknown, unknown]>): Row[] {
 
 /** The entries of a clone, a record, a Map or a list of pairs, which is what `toJSON` makes of a collection. */
 function entriesIn(stored: unknown): [unknown, unknown][] | undefined {
-  if (kindOf(stored) === 'Object') return entriesOf(stored) ?? Object.entries(stored as object)
+  if (kindOf(stored) === 'Object') {
+    const cloned = entriesOf(stored)
+    return cloned ? (kind.fromCloned(cloned) as Entries) : Object.entries(stored as object)
+  }
   const isPairs = Array.isArray(stored) && stored.every(Array.isArray)
   if (isPairs || stored instanceof Map || isCollection(stored))
     return [...(stored as AnyCollection)]
