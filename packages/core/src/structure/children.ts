@@ -75,9 +75,12 @@ function changedIndexes(before: unknown[], after: unknown[]): number[] {
 }
 
 /** The keys that only one of two containers of one shape has, or whose values are not identical. */
-export function changedKeys(before: object, after: object): unknown[] {
+export const changedKeys = (before: object, after: object): unknown[] =>
+  Array.isArray(before) ? changedIndexes(before, after as unknown[]) : changedEntries(before, after)
+
+/** `changedKeys` for any container but an array. */
+export function changedEntries(before: object, after: object): unknown[] {
   if (isCollection(before)) return before[COLLECTION].changedKeys(before, after as AnyCollection)
-  if (Array.isArray(before)) return changedIndexes(before, after as unknown[])
   const read = readerOf(before)
   return keysOf(after)
     .filter((key) => !Object.is(read(before, key), read(after, key)))

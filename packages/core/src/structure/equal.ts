@@ -1,4 +1,4 @@
-import { changedKeys, childAt, shapeOf } from './children.js'
+import { changedEntries, childAt, shapeOf } from './children.js'
 import { COLLECTION, isCollection, type AnyCollection } from './collection-kind.js'
 import { isObject, kindOf } from './objects.js'
 
@@ -16,7 +16,7 @@ function matches(a: object, b: object, expect: Expect): boolean {
     expect([...(a as Set<unknown>)], [...(b as Set<unknown>)])
   } else if (shape) {
     if (isCollection(a) && !a[COLLECTION].sameKeys(a, b as AnyCollection)) return false
-    for (const key of changedKeys(a, b)) expect(childAt(a, key), childAt(b, key))
+    for (const key of changedEntries(a, b)) expect(childAt(a, key), childAt(b, key))
   } else return kindOf(a) === 'Date' && Object.is(+a, +b)
   return true
 }

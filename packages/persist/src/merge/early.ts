@@ -3,7 +3,7 @@
 // replace the list, or be `[...get().list, 'b']` on the empty default. So a set of them is judged
 // as a whole, and applied or dropped as a whole. Only the end of a wait outlives a dropped set.
 import {
-  changedKeys,
+  changedEntries,
   channelOf,
   childrenOf,
   DEV,
@@ -197,7 +197,7 @@ export function replayEarly(
   // Another persist on this store has hydrated. Its keys are its own business.
   const adopt = ({ previous, state: loaded }: EarlyChange): Fields =>
     Object.fromEntries(
-      (changedKeys(previous as Fields, loaded as Fields) as string[])
+      (changedEntries(previous as Fields, loaded as Fields) as string[])
         .filter((key) => !(key in (stored as Fields)))
         .map((key) => [key, (loaded as Fields)[key]]),
     )
