@@ -15,7 +15,7 @@ export const PRIVATE_TYPES = [
   ...inPackage('core', 'Mount Lifecycle Stages Context Gate SetAgain Transition KeyMerger'),
   ...inPackage('persist', 'Persistence Writer Request Reading Failure Backup Outcome Loaded'),
   ...inPackage('persist', 'Live Merged Replay Versions Layer Start Outlet Write TextStorage'),
-  ...inPackage('persist', 'Address SyncLink SyncHooks'),
+  ...inPackage('persist', 'Address SyncLink SyncHooks Taken'),
 ]
 
 /**

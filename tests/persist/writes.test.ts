@@ -103,6 +103,34 @@ describe('the cost of a write', () => {
     expect([writes(memory).length, toJSON.mock.calls.length]).toEqual([1, 1])
   })
 
+  test('is one call of partialize for each set, saved or not', () => {
+    const memory = disk()
+    const counted = vi.fn(partialize)
+    const store = open(memory, { n: 0, tick: 0 }, { partialize: counted })
+    store.setState({ n: 1 })
+    counted.mockClear()
+    for (const update of [{ tick: 1 }, { n: 2 }, { tick: 2 }, { n: 3 }]) store.setState(update)
+    expect(counted).toHaveBeenCalledTimes(4)
+    expect(writes(memory).map(({ value }) => value)).toEqual([1, 2, 3].map((n) => record({ n })))
+  })
+
+  test('is a write if a key that is not saved changes what partialize returns', () => {
+    const memory = disk()
+    const parts = [{ a: 1 }, { a: 1, b: 2 }, { a: 1, c: undefined }, { a: 1, d: 3 }, { a: 1 }]
+    const store = open(memory, { step: -1 }, { partialize: ({ step }) => parts[step] ?? {} })
+    parts.forEach((_, step) => store.setState({ step }))
+    expect(writes(memory).map(({ value }) => value)).toEqual(parts.map((part) => record(part)))
+  })
+
+  test('is one report if partialize throws after writes that went well', () => {
+    const memory = disk()
+    const failing = ({ list }) => ({ count: list.length })
+    const store = open(memory, { list: [] }, { partialize: failing })
+    for (const list of [[1], null, [1, 2]]) store.setState({ list })
+    expect(store.errors).toMatchObject([{ code: 'write', cause: expect.any(TypeError) }])
+    expect(stored(memory)).toEqual({ count: 2 })
+  })
+
   test('is nothing for a key that partialize drops under immer', () => {
     const [toJSON, initial] = counted()
     const store = open(disk(), initial, { partialize }, immer)

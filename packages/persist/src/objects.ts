@@ -1,10 +1,11 @@
-import { exactCopy, HAS_GETTERS, isObject, kindOf } from '@stapel/core/internal'
+import { exactCopy, HAS_GETTERS, isObject } from '@stapel/core/internal'
 import type { Options } from './types.js'
 
 export type Fields = Record<string, unknown>
 
-/** An object that is its keys: not an array, a Map or a Date. */
-export const hasFields = (value: unknown): value is Fields => kindOf(value) === 'Object'
+/** An object that is its keys: not an array, a Map or a Date. Every `set` asks, and `kindOf` makes a string. */
+export const hasFields = (value: unknown): value is Fields =>
+  ({}).toString.call(value) === '[object Object]'
 
 /** Whether `value` can have been changed in place. */
 export const isMutable = (value: unknown): boolean => isObject(value) && !Object.isFrozen(value)

@@ -9,7 +9,7 @@ import { attempt } from './listeners.js'
 export function createObservers<T>(channel: Channel<T>): Pick<Channel<T>, 'observers' | 'publish'> {
   const { listeners } = channel
   const observers: Channel<T>['observers'] = new Set()
-  let unobserved: FullCommit<T>[] = []
+  const unobserved: FullCommit<T>[] = []
   let outermost: FullCommit<T> | undefined
   // How many commits in a row observers have answered.
   let rounds = 0
@@ -32,7 +32,8 @@ export function createObservers<T>(channel: Channel<T>): Pick<Channel<T>, 'obser
         for (const observer of observers) attempt(errors, observer, next)
         if (unobserved.length > length) rounds++
       }
-      unobserved = []
+      // Faster than a new array, or than setting the length.
+      while (unobserved.pop());
       rounds = 0
       try {
         listeners.tell(errors)

@@ -13,6 +13,7 @@ import { warnOfLongHold } from '../dev/warnings.js'
 import { isSaved, type EarlyChange } from '../merge/early.js'
 import { hasFields, isMutable, type Fields } from '../objects.js'
 import { listenTo, saveSoon } from '../write/schedule.js'
+import { staysSaved } from '../write/write-record.js'
 import { markWaiting, type Writer } from '../write/writer.js'
 import { hydrate, whenSettled } from './hydration.js'
 import type { Persistence } from './persistence.js'
@@ -58,6 +59,7 @@ function hold(persistence: Persistence, early: EarlyChange[], change: EarlyChang
  * while one is at work they are written a little later, and it does not hear if that fails.
  */
 function request(persistence: Persistence, writer: Writer, isQuiet?: boolean): void {
+  if (staysSaved(writer)) return
   const silent = !!writer.error && persistence.handling > 0
   markWaiting(writer, { silent })
   if (!isQuiet || !writer.error) saveSoon(writer, isQuiet || silent ? RETRY_DELAY : undefined)
@@ -73,18 +75,20 @@ function noteRepeats(writer: Writer, { previous, value, channel }: Transition): 
   if (value === previous || value === undefined) return void (request.recheck = 'touched')
   if (!hasFields(value)) return
   const keys = Object.keys(value)
-  const isSame = (key: string): boolean => Object.is(value[key], (previous as Fields)?.[key])
-  const mayBeChanged = (key: string): boolean =>
-    (isSame(key) || value[key] === part?.[key]) && isMutable(value[key])
-
-  const changesNothing = keys.every(isSame)
-  if (changesNothing || keys.some(mayBeChanged)) request.recheck ??= 'flush'
+  const repeated = keys.filter((key) => {
+    const field = value[key]
+    const isSame = Object.is(field, (previous as Fields)?.[key])
+    if ((isSame || field === part?.[key]) && isMutable(field)) request.recheck ??= 'flush'
+    return isSame
+  })
+  const changesNothing = repeated.length === keys.length
+  if (changesNothing) request.recheck ??= 'flush'
   // Only a set that can have no other purpose is worth reading every row of a collection again.
   if (changesNothing && (!keys.length || keys.some((key) => isObject(value[key]))))
     request.recheck = 'touched'
 
   const slice = keyUnder(persistence.channel, channel)
-  if (!part || !keys.some((key) => isSame(key) && (slice ?? key) in part)) return
+  if (!part || !repeated.some((key) => (slice ?? key) in part)) return
   // A spread names every key without meaning to, so its write is left to a flush.
   if (changesNothing || keys.length < Object.keys(previous ?? {}).length) request.insist = true
   else writer.isUnconfirmed = true

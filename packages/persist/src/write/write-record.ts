@@ -1,13 +1,13 @@
 import { DEV, mergeThreeWay } from '@stapel/core/internal'
 import { warnOfConflicts, warnOfLosses } from '../dev/warnings.js'
 import { Newer, persistError } from '../errors.js'
-import { isMutable, savedPart, type Fields } from '../objects.js'
+import { attempt, isMutable, savedPart, type Fields } from '../objects.js'
 import { run, type Steps } from '../steps.js'
 import type { Write } from '../storages/types.js'
 import type { PersistErrorCode, StorageValue } from '../types.js'
 import { admit, protect, setAside, stepAside } from './protect.js'
 import { withRoom } from './room.js'
-import { markWaiting, type Request, type Writer } from './writer.js'
+import { markWaiting, type Request, type Taken, type Writer } from './writer.js'
 
 // More failures than this, each within a second of the last, are `onError` answering itself.
 const MAX_STREAK = 50
@@ -64,28 +64,55 @@ function* store(
 }
 
 /**
- * Takes `part` as the writer's last, and tells whether it has the values of the one before. This is
- * on the path of every `set`, where the symbols that `changedKeys` looks for cost more than the rest.
+ * Whether `part` has the values of `last`. This is on the path of every `set`, where the symbols that
+ * `changedKeys` looks for cost more than the rest.
  */
-function takePart(writer: Writer, part: Fields, request: Request): boolean {
-  const { part: last, state } = writer
+function compareParts(part: Fields, last: Fields, state: Fields, request: Request): boolean {
+  let unmatched = Object.keys(last).length
+  let hasNews = false
+  for (const key in part) {
+    const value = part[key]
+    if (Object.is(value, last[key]) && (value !== undefined || key in last)) {
+      unmatched--
+      // An object that `partialize` picked out may have been changed in place, and set through its parent.
+      if (value !== state[key] && isMutable(value)) request.recheck ??= 'flush'
+    } else hasNews = true
+  }
+  return !hasNews && !unmatched
+}
+
+/** Takes the part of the state to save as the writer's last. */
+function takePart(writer: Writer, request: Request): Taken {
+  if (request.taken) return request.taken
+  const last = writer.part
+  const state = savedPart(writer.options, writer.state) as Fields
+  const isPlain = state?.constructor === Object
+  if (!isPlain && isMutable(state)) request.recheck ??= 'flush'
+  const isSame = isPlain && !!last && compareParts(state, last, writer.state as Fields, request)
   // A copy, because `partialize` may return a live object.
-  writer.part = part?.constructor === Object ? { ...part } : undefined
-  if (!writer.part && isMutable(part)) request.recheck ??= 'flush'
-  if (!writer.part || !last) return false
-  const keys = Object.keys(part)
-  const kept = keys.filter((key) => key in last && Object.is(part[key], last[key]))
-  // An object that `partialize` picked out may have been changed in place, and set through its parent.
-  if (kept.some((key) => part[key] !== (state as Fields)[key] && isMutable(part[key])))
-    request.recheck ??= 'flush'
-  return kept.length === keys.length && kept.length === Object.keys(last).length
+  if (!isSame) writer.part = isPlain ? { ...state } : undefined
+  return { state, isSame }
+}
+
+/**
+ * Whether a change leaves a writer that is at rest with nothing to do. It looks only if the write would
+ * start at once, and hands that write what it has found, so that `partialize` runs once for the change.
+ */
+export function staysSaved(writer: Writer): boolean {
+  const { phase, dirty, tail, error, options, persistence, request } = writer
+  const isAtRest = phase === 'saved' && dirty && !tail && !error
+  if (!isAtRest || options.debounce || persistence.sync) return false
+  // If `partialize` throws, the write meets the error too, and reports it.
+  const taken = attempt(() => takePart(writer, request))
+  if (taken?.isSame && !request.recheck && !request.insist) return true
+  request.taken = taken
+  return false
 }
 
 /** Stores the writer's state, unless nothing that is saved can have changed. */
 function* storeChanges(writer: Writer, request: Request, closing?: boolean): Steps {
   const { version, ttl } = writer.options
-  const state = savedPart(writer.options, writer.state)
-  const isSame = takePart(writer, state as Fields, request)
+  const { state, isSame } = takePart(writer, request)
   if (!isSame) writer.isUnconfirmed = true
   if (request.isFlush) request.insist ||= writer.isUnconfirmed
   // `onError` has heard that this very data cannot be saved.

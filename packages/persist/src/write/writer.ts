@@ -11,12 +11,20 @@ import type { Options, PersistError, PersistErrorCode } from '../types.js'
 
 export type Timer = ReturnType<typeof setTimeout>
 
+/** What `partialize` has returned, and whether that has the values of the last write. */
+export interface Taken {
+  state: unknown
+  isSame: boolean
+}
+
 /** What the next write has to do besides writing. Taken, and so cleared, as that write starts. */
 export interface Request extends Partial<Pick<Write, 'recheck' | 'insist'>> {
   /** It may only answer an earlier failure, so its own is not reported. */
   silent?: boolean
   /** The app has asked for it, and hears of a failure even if it is the same as the last. */
   isFlush?: boolean
+  /** Present if the part to save has just been worked out. */
+  taken?: Taken
 }
 
 /** It outlives a switch of record for as long as it has work, so no write goes to the wrong one. */
