@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest'
 import { inEachEngine, PATIENT } from '../support/engines/index.mjs'
 import { serveTabs } from './tabs-app'
+import { testChurn } from './tabs-churn'
 
 const SHARED = ['localStorage', 'IndexedDB']
 
@@ -163,6 +164,8 @@ inEachEngine('several tabs', ({ open, canFreeze }) => {
     }
     expect(await errorsIn(tabs)).toEqual([])
   })
+
+  testChurn({ open })
 
   describe.each(SHARED)('with syncTabs, on %s', (kind) => {
     const setup = { kind, sync: true, initial: { cards: [], n: 0 } }

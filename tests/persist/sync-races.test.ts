@@ -187,6 +187,31 @@ test.each([
   expect([await agreed(world), codesIn(world)]).toEqual([{ n: 2 }, []])
 })
 
+test('a change that a timer makes after pagehide is handed on', async () => {
+  const { world, tabs } = await opened(2, { n: 0 }, { debounce: 1000 })
+  tabs[0].window.fire('pagehide')
+  for (const { store } of tabs) store.setState(increment)
+  await settle()
+  await world.stop(tabs[0], 'closed', true)
+  expect([await agreed(world), codesIn(world)]).toEqual([{ n: 2 }, []])
+})
+
+test('a tab whose write is slow answers a newcomer before it ends, as it may close first', async () => {
+  const { world, tabs } = await opened(2, { n: 0 }, undefined, 'slow')
+  const [slow, other] = tabs
+  slow.store.setState(increment)
+  await world.rest()
+  await world.stop(other, 'cached')
+  slow.store.setState(increment)
+  await settle()
+  const write = slow.queue('calls').splice(0)
+  await world.resume(other)
+  await world.drain()
+  expect([other.store.getState(), world.stored()]).toEqual([{ n: 2 }, { n: 1 }])
+  slow.queue('calls').push(...write)
+  expect(await agreed(world)).toEqual({ n: 2 })
+})
+
 test('two tabs that close in a race of other updaters leave a conflict, and no made-up sum', async () => {
   const { world, tabs } = await opened(3, { n: 3 })
   for (const tab of tabs.slice(1)) {

@@ -3,9 +3,9 @@ import { linked } from '../lifecycle/link.js'
 import type { SyncHooks, SyncLink } from '../lifecycle/sync-link.js'
 import { attempt } from '../objects.js'
 import type { TabSync } from '../types.js'
-import { connect, openSession } from './session/connection.js'
+import { connect, leaveAgain, openSession } from './session/connection.js'
 import { mayRace, type Session } from './session/session.js'
-import { announceClear, mergeFound, startWrite } from './session/writes.js'
+import { announceClear, mergeFound, soon, startWrite } from './session/writes.js'
 import { capture, MAX_CHANGES, note } from './store/draft.js'
 import { completed } from './store/view.js'
 
@@ -65,7 +65,10 @@ function attach(link: SyncLink): SyncHooks {
     left: close,
     changed(commit) {
       if (!session) open(commit ? commit.previous : link.state())
-      if (session) note(session.draft, commit)
+      const current = session
+      if (!current) return
+      note(current.draft, commit)
+      if (current.absence) soon(() => leaveAgain(current))
     },
     cleared() {
       if (!session) open(link.state())

@@ -68,14 +68,14 @@ export function receive(replica: Replica, news: News): void {
 }
 
 /**
- * Whether this tab has read something that `revision` lacks, and that no change in its lineage explains.
+ * Whether this tab has read something that `revision` lacks, in a place that its lineage never touched.
  * That is the work of a tab which its tabs have yet to hear, and to join them now would take it back.
  */
 function isShortOfRead({ read, trail, host }: Replica, { state, lineage }: Revision): boolean {
   if (!read || !host.mergesWrites) return false
   const traces = [...trail.traces.values()].filter(({ news }) => news.lineage === lineage)
   const touches = traces.map(({ sides }) => sides)
-  return !isSameData(mask(state, read.state, touches, true), state)
+  return !isSameData(mask(state, read.state, touches), state)
 }
 
 /** Takes in a revision that came in full. False if it was of no use. Call `placeOrphans` next. */

@@ -33,7 +33,8 @@ export function openSession(link: SyncLink, address: Address, state: unknown): S
   }
   const draft = createDraft(link, address.layer, state)
   const session = createSession({ link, address, draft, wake })
-  session.hasSeenRecord ||= holdsData(session, draft.floor)
+  session.isBlank = !holdsData(session, draft.floor)
+  session.hasSeenRecord ||= !session.isBlank
   if (!address.layer.sharedAs) session.witness = createWitness(session)
   return session
 }
@@ -73,6 +74,18 @@ function goAway(session: Session, absence: Absence, isAsked?: boolean): void {
   const isWanted = session.isGreeted || (witness?.strangers.size && session.write)
   const isSupplier = isWanted && !session.clearedAt && !session.isEmptied
   post(session, { kind: 'here', ...(isSupplier ? suppliesFor(replica, []) : { recent }) })
+}
+
+/**
+ * A page's timers may run on after `pagehide`, and then nothing tells when it ends. So each change
+ * that they make is saved and handed on at once.
+ */
+export function leaveAgain(session: Session): void {
+  if (session.absence !== 'left' || !session.send || !isLive(session)) return
+  const { lastEdit } = session.replica
+  windUp(session, 'left')
+  if (lastEdit !== session.replica.lastEdit)
+    post(session, { kind: 'here', recent: lastWords(session.replica) })
 }
 
 /** A frozen page gets its messages late, but it gets them. One that was cached has missed them. */

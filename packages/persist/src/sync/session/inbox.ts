@@ -24,15 +24,21 @@ const isDormant = (session: Session, { lineage }: Message): boolean =>
   lineage > session.replica.log.lineage &&
   (session.clearedAt ? session.clearedAt < lineage : !!session.isEmptied)
 
+function* lookQuietly(session: Session): Steps {
+  try {
+    yield* inspect(session)
+  } catch {
+    // The newcomer has reported that record itself.
+  }
+}
+
 function* answer(session: Session, message: Of<'hello'>): Steps {
   const { replica } = session
   if (message.lineage > replica.log.lineage && !isDormant(session, message)) {
-    try {
-      // The newcomer has read the storage, and must not be given what is no longer there.
-      yield* inspect(session)
-    } catch {
-      // It has reported that record itself.
-    }
+    const look = run(lookQuietly(session))
+    // A newcomer must not be given what is no longer in the storage. If it has found a record it gets
+    // its answer at once: a look waits for this tab's writes, and the tab may close before they end.
+    if (message.isBlank) yield look
     if (!isLive(session)) return
   }
   if (isDormant(session, message)) return
@@ -89,10 +95,13 @@ function noteSender(session: Session, message: Message): void {
 
 /**
  * A farewell is no answer: its sender may have left without reading what came before this tab opened.
- * A storage that merges writes has that, so this tab's own lineage is the better one.
+ * localStorage has that at once, so there this tab's own lineage is the better one. Any other storage
+ * may have been read before it had the sender's own edits.
  */
-function usable({ witness, replica }: Session, message: Of<'here'>): Supplies {
-  const isDeadEnd = !witness && message.absence === 'left' && message.lineage < replica.log.lineage
+function usable({ address, replica }: Session, message: Of<'here'>): Supplies {
+  const isOlder = message.lineage < replica.log.lineage
+  const isDeadEnd =
+    isOlder && message.absence === 'left' && address.layer.sharedAs === 'localStorage'
   return isDeadEnd ? { recent: message.recent } : message
 }
 

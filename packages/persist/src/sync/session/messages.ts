@@ -15,7 +15,7 @@ export interface Supplies {
 
 export type Body =
   /** Asks every tab for what the sender lacks. */
-  | { kind: 'hello'; tips: Heading[]; isFirst?: boolean }
+  | { kind: 'hello'; tips: Heading[]; isFirst?: boolean; isBlank?: boolean }
   /** The answer, or a farewell. With nothing in it, it only brings the envelope. */
   | ({ kind: 'here' } & Supplies)
   | { kind: 'news'; news: News }

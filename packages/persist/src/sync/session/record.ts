@@ -144,6 +144,7 @@ function* startOver(session: Session): Steps {
       session.head = session.replica.log.head
       session.lastEdit = session.head.id
       session.guesses = []
+      session.isBlank = finding?.stored === undefined
       session.clearedAt = session.isEmptied = undefined
       session.tabs.clear()
       hello(session, true)

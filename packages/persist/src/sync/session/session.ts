@@ -78,6 +78,8 @@ export interface Session {
   clearedAt?: Stamp
   /** The record has been there. Until then, a view of localStorage may just not show it yet. */
   hasSeenRecord: boolean
+  /** This tab began with its defaults, and so perhaps with no record. */
+  isBlank?: boolean
   /** The record was found missing, so the state must not be handed to a tab that opens now. */
   isEmptied?: boolean
   absence?: Absence
@@ -144,7 +146,8 @@ export function post(session: Session, body: Body): void {
 }
 
 export function hello(session: Session, isFirst?: boolean): void {
-  post(session, { kind: 'hello', tips: session.replica.log.tips.map(headingOf), isFirst })
+  const { replica, isBlank } = session
+  post(session, { kind: 'hello', tips: replica.log.tips.map(headingOf), isFirst, isBlank })
 }
 
 /** Has the record looked at once the tabs are calm. */

@@ -18,7 +18,7 @@ import { claim, claimRemoval, mark } from './witness.js'
 const LATEST_CHANGES = 32
 
 // A microtask later, so that a run of sets makes one edit.
-const soon = (work: () => void): void => void Promise.resolve().then(work)
+export const soon = (work: () => void): void => void Promise.resolve().then(work)
 
 function landed(session: Session, write: Write): void {
   if (write !== session.write) return
