@@ -1,8 +1,11 @@
-import { median } from './measure.js'
+import { median, passTurn } from './measure.js'
 import { checkHydrated, makeItems, openStore } from './saved-store.js'
 import { storages } from './storages.js'
 
+const WARM_UPS = 3
 const MIN_SAMPLES = 3
+/** Each library takes as many samples, so that they alternate: one of a megabyte for this much of `--time`. */
+const MS_PER_SAMPLE = 15
 
 /** The first write of `size` megabytes, and a new store's hydration from it. */
 export async function run(library, { variant, size, milliseconds }) {
@@ -21,7 +24,8 @@ export async function run(library, { variant, size, milliseconds }) {
     writer.setState({ items })
     await stored?.()
     const write = performance.now() - start
-    // An app hydrates in a new page, which has no garbage of the write to collect.
+    // An app hydrates in a new page, which has no garbage of the write to collect, nor its aftermath.
+    passTurn()
     globalThis.gc()
     const opened = performance.now()
     const reader = await openStore(library, storage, name)
@@ -29,15 +33,18 @@ export async function run(library, { variant, size, milliseconds }) {
 
     const outcome = check && (await checkHydrated(reader, { items, page: 0 }))
     await storage.removeItem(name)
+    await idle?.()
     return { write, hydrate, outcome }
   }
 
-  for (let i = 0; i < MIN_SAMPLES; i++) await sample(Math.min(size, 1))
-  const samples = [await sample(size, true)]
-  const deadline = performance.now() + milliseconds
-  while (samples.length < MIN_SAMPLES || performance.now() < deadline) {
-    samples.push(await sample(size))
+  for (let i = 0; i < WARM_UPS; i++) await sample(Math.min(size, 1))
+  const samples = []
+  const wanted = Math.max(MIN_SAMPLES, milliseconds / MS_PER_SAMPLE / Math.max(size, 1))
+  while (samples.length < wanted) {
+    passTurn()
+    samples.push(await sample(size, !samples.length))
   }
+  passTurn()
 
   const middle = (metric) => median(samples.map((each) => each[metric]))
   return {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { availableParallelism, cpus, totalmem, type } from 'node:os'
 import { join } from 'node:path'
+import { setTimeout as delay } from 'node:timers/promises'
 import { BENCH, bundle } from './bundle.mjs'
 import { HOSTS } from './hosts.mjs'
 import { describe, LABELS, SUITES } from './suites.mjs'
@@ -26,8 +27,11 @@ async function attempt(host, run, pass, options, { runs, failures, outcomes }) {
   try {
     const path = await bundle(run, options)
     const settings = { ...run, milliseconds: options.time }
-    const turn = SUITES[run.suite].takesTurns ? pass : undefined
-    const { metrics, outcome } = await host.run(path, settings, turn)
+    const { takesTurns, restAfterTurn } = SUITES[run.suite]
+    const rest = restAfterTurn?.[run.variant]
+    const passLater = rest ? () => delay(rest).then(pass) : pass
+    if (!takesTurns) await pass()
+    const { metrics, outcome } = await host.run(path, settings, takesTurns ? passLater : undefined)
     if (outcome) {
       const group = groupOf(run)
       if (!outcomes.has(group)) outcomes.set(group, { outcome, by: LABELS[run.library] })

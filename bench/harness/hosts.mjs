@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process'
+import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:http'
@@ -90,7 +91,18 @@ async function runInPage({ settings, takesTurns }) {
     }
   }
   const { run, library } = await import('/case.js')
+  globalThis.passTurn?.()
   return run(library, settings)
+}
+
+/** Of the tabs in one window, Chromium gives all but the front one a lower priority on the processor. */
+async function openWindow(context, session) {
+  const url = `about:blank#${randomUUID()}`
+  const [page] = await Promise.all([
+    context.waitForEvent('page', (opened) => opened.url() === url),
+    session.send('Target.createTarget', { url, newWindow: true }),
+  ])
+  return page
 }
 
 /** Runs each bundle in a new page, on a new port and so with empty storages. */
@@ -102,11 +114,12 @@ async function startChromium() {
     '',
     launchOptions('--js-flags=--expose-gc', '--enable-precise-memory-info'),
   )
+  const session = await context.browser().newBrowserCDPSession()
   const servers = []
   return {
     version: context.browser().version(),
     async run(path, settings, pass) {
-      const page = await context.newPage()
+      const page = await openWindow(context, session)
       const turn = watch(settings, pass, () => page.close({ reason: 'It ran out of time.' }))
       try {
         const server = await serve(await readFile(path), turn.pass)

@@ -21,5 +21,6 @@ if (dom) {
 }
 
 const { run, library } = await import(pathToFileURL(path))
+globalThis.passTurn?.()
 writeSync(1, JSON.stringify(await run(library, settings)))
 process.exit()

@@ -34,11 +34,13 @@ function roundsOf(suite, table, options) {
   return Array.from({ length: Math.max(0, ...cases.map(countOf)) }, (_, round) => {
     const runs = cases.filter((run) => round < countOf(run))
     const first = round % runs.length
-    return [...runs.slice(first), ...runs.slice(0, first)]
+    const order = [...runs.slice(first), ...runs.slice(0, first)]
+    // Or each would always follow the same one, and inherit what that leaves behind. Two just swap.
+    return round % 2 && order.length > 2 ? order.reverse() : order
   })
 }
 
-/** The rounds to make, in order. Each is a run of each library, and starts with the next one. */
+/** The rounds to make, in order. Each is a run of each library, in another order than the last. */
 export const plan = (options) =>
   only(Object.keys(SUITES), options.suites).flatMap((suite) =>
     tablesOf(SUITES[suite], options).flatMap((table) => roundsOf(suite, table, options)),

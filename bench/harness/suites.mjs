@@ -62,10 +62,14 @@ const recordTables = [
 const stores = { folder: 'stores', baseline: 'zustand', libraries: [...STORES, 'control'] }
 const saved = {
   ...stores,
+  takesTurns: true,
+  // The browser takes a write in after `setItem` has returned, and gives no sign when it has.
+  restAfterTurn: { localStorage: 25 },
   host: 'chromium',
   unit: 'MB',
   can: ({ variant, size }) => variant !== 'localStorage' || size <= MAX_LOCAL_STORAGE_MB,
 }
+const savedRounds = roundsFor(['stapel', 'release'], 4)
 const undo = {
   folder: 'stores',
   host: 'node',
@@ -86,8 +90,9 @@ const development = { ...stores, host: 'node', unit: 'rows', mode: 'development'
 /**
  * `file` and `folder` are under `cases/`. Ratios are to `baseline`. `libraries` and `variants` are
  * what the options may ask for, less the cases that `can` rules out. `tables` is the default run. In a
- * suite that `takesTurns`, the runs of a round are all alive at once and alternate in short samples;
- * one that waits for a storage cannot, since that work would fall into another's time.
+ * suite that `takesTurns`, the runs of a round are all alive at once and alternate in short samples.
+ * One that waits for a storage passes the turn only when that has no work left, or after the
+ * milliseconds in `restAfterTurn`.
  */
 export const SUITES = {
   rows: {
@@ -188,7 +193,7 @@ export const SUITES = {
     file: 'persist.js',
     variants: ['localStorage', 'IndexedDB'],
     metrics: { unsaved: 'Key that is not persisted', saved: 'Small persisted key' },
-    tables: tables(['localStorage', 'IndexedDB'], [1], 3, STORES),
+    tables: tables(['localStorage', 'IndexedDB'], [1], 2, STORES, savedRounds),
   },
   load: {
     ...saved,
@@ -197,7 +202,7 @@ export const SUITES = {
     variants: ['memory', 'localStorage', 'IndexedDB'],
     metrics: { write: 'First write', hydrate: 'Hydration' },
     tables: [
-      ...tables(['memory', 'localStorage', 'IndexedDB'], [1], 4, STORES),
+      ...tables(['memory', 'localStorage', 'IndexedDB'], [1], 2, STORES, savedRounds),
       ...tables(['IndexedDB'], [10], 3, STORES),
     ],
   },
