@@ -120,3 +120,11 @@ it('reaches a synced tab through a partialize that clones, also as a row of anot
     expect([one.getState().rows.get('inner').get('a'), one.errors]).toEqual([1, []])
   }
 })
+
+it('is still one in a synced tab that had none there, through a partialize that clones', async () => {
+  const tab = browser(() => ({ sync: syncTabs(), partialize: (state) => structuredClone(state) }))
+  const tabs = [tab(), tab()]
+  tabs[0].setState({ added: collection([['a', 1]]) })
+  await until(() => expect(tabs[1].getState().added).toBeDefined())
+  expect([...tabs[1].getState().added.with('b', 2).keys()]).toEqual(['a', 'b'])
+})

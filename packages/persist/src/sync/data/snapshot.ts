@@ -1,6 +1,15 @@
 // Tabs agree on snapshots: private copies of the saved part, which hold what a storage would give
 // back. Nothing changes one in place, so versions share all that is equal, and identity shows it.
-import { equal, hasOwn, idOf, isCollection, isObject, kindOf } from '@stapel/core/internal'
+import {
+  equal,
+  hasOwn,
+  idOf,
+  isCollection,
+  isObject,
+  kindOf,
+  loadedCollectionKind,
+  TAG,
+} from '@stapel/core/internal'
 import { hasFields, type Fields } from '../../objects.js'
 
 // Deeper than this is a cycle, which persist reports when it writes.
@@ -83,6 +92,9 @@ function snapshotObject(value: Fields, last: unknown, depth: number): unknown {
     const whole = snapshotWhole(value, like)
     if (whole) return whole
   }
+  // What a `partialize` that clones has made of a collection.
+  const rows = TAG in value && loadedCollectionKind()?.fromCloned(value)
+  if (isCollection(rows)) return equal(rows, last) ? last : rows
   const data: unknown = typeof value.toJSON === 'function' ? value.toJSON() : value
   if (data !== value) return snapshot(data, last, depth)
   const copyField = (key: string): [string, unknown] => [
