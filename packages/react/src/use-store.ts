@@ -32,8 +32,7 @@ export function useStore(
     !selection ||
     selection.api !== api ||
     selection.equal !== equal ||
-    (selection.selector !== selector && !selection.watcher?.adopts(selector)) ||
-    recheck(selection)
+    (selection.selector === selector ? recheck(selection) : !selection.watcher?.adopts(selector))
   ) {
     if (DEV) checkArguments(api, selector)
     selection = createSelection(api, committed, selector, equal)

@@ -83,6 +83,7 @@ function noteRepeats(writer: Writer, { previous, value, channel }: Transition): 
   })
   const changesNothing = repeated.length === keys.length
   if (changesNothing) request.recheck ??= 'flush'
+  else if (!repeated.length) return
   // Only a set that can have no other purpose is worth reading every row of a collection again.
   if (changesNothing && (!keys.length || keys.some((key) => isObject(value[key]))))
     request.recheck = 'touched'
