@@ -5,7 +5,7 @@ import { storages } from './storages.js'
 const WARM_UPS = 3
 const MIN_SAMPLES = 3
 /** Each library takes as many samples, so that they alternate: one of a megabyte for this much of `--time`. */
-const MS_PER_SAMPLE = 15
+const MS_PER_SAMPLE = 20
 
 /** The first write of `size` megabytes, and a new store's hydration from it. */
 export async function run(library, { variant, size, milliseconds }) {

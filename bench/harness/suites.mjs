@@ -49,13 +49,7 @@ const rows = {
   can: ({ library, variant }) => library !== 'tracked-collection' || variant === 'record',
 }
 const recordTables = [
-  ...tables(
-    ['record'],
-    [10_000],
-    2,
-    ['zustand', 'tracked', 'floor', ...RECORD],
-    roundsFor(RECORD, 5),
-  ),
+  ...tables(['record'], [10_000], 2, ['zustand', 'tracked', ...RECORD], roundsFor(RECORD, 5)),
   ...tables(['record'], [100_000], 3, RECORD),
 ]
 
