@@ -1,5 +1,12 @@
 const inPackage = (workspace, names) => names.split(' ').map((name) => `${workspace}/${name}`)
 
+const INDEXED_DB = [
+  ...inPackage('persist', 'RecordView Stored Contents Part Entry Piece CutText Placed RunRow'),
+  ...inPackage('persist', 'Saver Job Swap SwapResult Plan RecordRevision Target Database Link'),
+  ...inPackage('persist', 'Chunk CutCollection Cutting StoredChunk Gap FileGroup RowWriter Pocket'),
+  ...inPackage('persist', 'Origin Absorbed MarkerStep MarkerShelf'),
+]
+
 /**
  * The types whose members get short names in the build, as `<package>/<name>`; the first get the
  * shortest. List a type only if its objects are never stored, sent to another tab or to DevTools, or
@@ -16,13 +23,17 @@ export const PRIVATE_TYPES = [
   ...inPackage('persist', 'Persistence Writer Request Reading Failure Backup Outcome Loaded'),
   ...inPackage('persist', 'Live Merged Replay Versions Layer Start Outlet Write TextStorage'),
   ...inPackage('persist', 'Address SyncLink SyncHooks Taken'),
+  ...INDEXED_DB,
 ]
 
 /**
  * Those of them whose objects are never reached through `any` or a cast. Their members are renamed
  * even if the package uses the same name for something that the checker cannot trace.
  */
-export const SEALED = inPackage('persist', 'Persistence Writer Reading Backup Live SyncHooks')
+export const SEALED = [
+  ...inPackage('persist', 'Persistence Writer Reading Backup Live SyncHooks'),
+  ...INDEXED_DB,
+]
 
 /** Members of private types that keep their names: call stacks are searched for them, or tests use them. */
 export const KEPT = {

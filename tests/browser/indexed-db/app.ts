@@ -70,6 +70,16 @@ const APP = `
       }
     },
 
+    /** Runs \`work\`, and gives a function that lets the minute pass until the rows are tidied. */
+    async beforeTidying(work) {
+      const { setTimeout: wait } = window
+      const due = []
+      window.setTimeout = (task, delay) => (delay === 60_000 ? due.push(task) : wait(task, delay))
+      await work().finally(() => (window.setTimeout = wait))
+      return () => due.forEach((task) => task())
+    },
+    holds: async (text) => JSON.stringify(await rows()).includes(text),
+
     /** The number of characters that \`work\` reads from the database. */
     async fetched(work) {
       let size = 0

@@ -86,6 +86,25 @@ export function testEarlierRelease({ inPage }) {
     expect(outcome).toEqual([[], { user: 'bob', notes: [] }, false, [], []])
   })
 
+  test('a backup of it that gives way in a full storage is not taken for its clearStorage', async () => {
+    const outcome = await inPage(async () => {
+      const old = await startReleased()
+      await old.save({ a: 0 })
+      await rows([[['app.backup.1'], { version: 0 }]])
+      const store = await start()
+      await store.save({ b: 1 })
+      let refusals = 2
+      function refuse(add, ...args) {
+        if (refusals-- > 0) throw new DOMException('The storage is full.', 'QuotaExceededError')
+        return add(...args)
+      }
+      await wrapping(IDBObjectStore, 'add', refuse, () => store.save({ c: 1 }))
+      await old.save({ a: 1 })
+      return [store.errors, await store.persist.getBackups(), await stored()]
+    })
+    expect(outcome).toEqual([['backup'], [], { a: 1, b: 1, c: 1 }])
+  })
+
   test.each(['before', 'after'])('what its open tab saves %s the move is merged', async (when) => {
     const outcome = await inPage(async (when) => {
       const old = await startReleased()

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 const fixture = (name) =>
   JSON.parse(readFileSync(`${import.meta.dirname}/../../persist/fixtures/${name}.json`, 'utf8'))
 
-export function testLayout({ name, inPage }) {
+export function testLayout({ name, open, serve, inPage }) {
   // How a value is cut is the same in every engine.
   const shapes = name === 'Chromium' ? ['array', 'record', 'Map', 'collection'] : ['collection']
 
@@ -97,14 +97,58 @@ export function testLayout({ name, inPage }) {
     expect(counts).toEqual([1, 0])
   })
 
+  test.each(['the page that removed it', 'the next page'])(
+    'a removed row is erased a minute later by %s',
+    async (who) => {
+      const url = await serve()
+      // WebKit forgets a database that no page has open.
+      await (await open(url)).evaluate(async () => void (await start()))
+      const page = await open(url)
+      const count = await page.evaluate(async () => {
+        window.store = await start()
+        await store.save({ other: list(500), rows: list(6000) })
+        const { length } = await rows()
+        const remove = () => store.save(({ rows }) => ({ rows: rows.toSpliced(4000, 200) }))
+        window.tidy = await beforeTidying(remove)
+        return length
+      })
+      if (who === 'the next page') await page.reload()
+      const outcome = await page.evaluate(async () => {
+        window.tidy ??= await beforeTidying(async () => (window.store = await start()))
+        const wasHeld = await holds('Row 4100')
+        tidy()
+        const [isHeld, { length }] = [await holds('Row 4100'), await rows()]
+        await store.save(({ rows }) => ({ rows: edited(rows, 4200, { done: true }) }))
+        const expected = edited(list(6000).toSpliced(4000, 200), 4200, { done: true })
+        const isWhole = JSON.stringify((await stored()).rows) === JSON.stringify(expected)
+        return { wasHeld, isHeld, length, isWhole, errors: store.errors }
+      })
+      // The one row more is the marker of the removal.
+      const length = count + 1
+      expect(outcome).toEqual({ wasHeld: true, isHeld: false, length, isWhole: true, errors: [] })
+    },
+  )
+
+  test('tidying brings back no record that has been cleared', async () => {
+    const left = await inPage(async () => {
+      const store = await start()
+      await store.save({ rows: list(2000) })
+      const tidy = await beforeTidying(() => store.save({ rows: list(1999) }))
+      await (await start()).persist.clearStorage()
+      tidy()
+      return rows()
+    })
+    expect(left).toEqual([])
+  })
+
   test('a missing piece is reported, and the rest is backed up', async () => {
     const outcome = await inPage(async () => {
-      await (await start()).save({ rows: list(2000) })
-      await rows([[(await rows())[50][0], undefined]])
+      await (await start()).save({ rows: list(8000) })
+      await rows([[(await rows()).findLast(([key]) => key[3] === 'rows')[0], undefined]])
       const store = await start({ rows: [] })
       await store.save({ rows: [1] })
       const [backup] = await store.persist.getBackups()
-      return [store.errors, backup.rows.length > 90, await stored()]
+      return [store.errors, JSON.stringify(backup.rows).includes('Row 4000'), await stored()]
     })
     expect(outcome).toEqual([['corrupt'], true, { rows: [1] }])
   })

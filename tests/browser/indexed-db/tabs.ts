@@ -130,6 +130,23 @@ export function testTabs({ canFreeze, open, serve, inPage }) {
     })
   })
 
+  test('a tab that is behind loses nothing that the other has tidied since', async () => {
+    const outcome = await inPage(async () => {
+      const a = await start()
+      await a.save({ rows: list(8000) })
+      const b = await start()
+      const finish = (tab, id) =>
+        tab.save(({ rows }) => ({ rows: edited(rows, id, { done: true }) }))
+      const tidy = await beforeTidying(() => finish(a, 10))
+      tidy()
+      await finish(b, 7000)
+      await finish(a, 20)
+      const done = (await stored()).rows.filter(({ done }) => done)
+      return [done.map(({ id }) => id), a.errors, b.errors]
+    })
+    expect(outcome).toEqual([[10, 20, 7000], [], []])
+  })
+
   test('damage in what the other has changed is reported, and backed up', async () => {
     const outcome = await inPage(async () => {
       const a = await start()
@@ -267,6 +284,22 @@ export function testTabs({ canFreeze, open, serve, inPage }) {
     await expect.poll(read, PATIENT).toEqual({ log: [...log, 'mine'] })
     await other.evaluate(async () => (await start()).save({ n: 1 }))
     expect(await read()).toEqual({ log: [...log, 'mine'], n: 1 })
+  })
+
+  test('a page that closes as it replaces a long list takes nothing from the record', async () => {
+    const url = await serve()
+    const [other, leaving] = [await open(url), await open(url)]
+    await other.evaluate(async () => (window.store = await start()).save({ rows: list(500) }))
+    await leaving.evaluate(async () => void (window.store = await start({}, { debounce: 600_000 })))
+    await other.evaluate(() => store.save(({ rows }) => ({ rows: [...rows, { id: 'other' }] })))
+    await leaving.evaluate(() => void store.setState({ rows: list(900).slice(500) }))
+    await leaving.close()
+    const read = async () => {
+      const store = await start({ rows: [] })
+      const ids = store.getState().rows.map(({ id }) => id)
+      return [store.errors, ids.length, ids.includes('other'), ids.includes(899)]
+    }
+    await expect.poll(() => other.evaluate(read), PATIENT).toEqual([[], 401, true, true])
   })
 
   test('a note that turns up late does not bring its change a second time', async () => {

@@ -5,9 +5,12 @@ import { isBlob } from './values/attachments.js'
 
 const isWebKit = (): boolean => /AppleWebKit(?!.*Chrome)/.test(globalThis.navigator?.userAgent)
 
+// Kept, since to ask again would show in the time of a small write.
+let isFirefox: boolean | undefined
+
 /** Firefox commits the rest of a transaction, unless the request that has failed is its last. */
 export const commitsDespiteFailure = (): boolean =>
-  'InternalError' in globalThis || /Gecko\//.test(globalThis.navigator?.userAgent)
+  (isFirefox ??= 'InternalError' in globalThis || /Gecko\//.test(globalThis.navigator?.userAgent))
 
 /** WebKit may refuse a Blob, and then a committed transaction blocks the database for good. */
 export const mayBeRefused = (value: unknown): boolean =>

@@ -48,6 +48,7 @@ test.each([2, 6])('of %i tabs, one wins a claim if and only if it is up to date'
   for (let turn = 0; turn < 150; turn++) {
     const tab = random(count)
     vi.advanceTimersByTime([0, 0, 0, 20_000, 70_000, 4_000_000][random(6)])
+    vi.setSystemTime(Date.now() + [0, 0, -70_000, 4_000_000, -4_000_000][random(5)])
     for (let writes = [1, 2, 17, 40, turn % 10 ? 3 : 600][random(5)]; writes--;) {
       const isCurrent = known[tab].revision === stored.read().revision
       const next = stored.claim(`tab ${tab}`, known[tab])
@@ -57,6 +58,33 @@ test.each([2, 6])('of %i tabs, one wins a claim if and only if it is up to date'
   }
   const { revision, markers } = stored.read()
   expect(markers.size).toBeLessThan(16 + 32 + revision / 512 + 10)
+})
+
+test.each([
+  ['at once', 0],
+  ['a while later', 20_000],
+])('a tab that is behind loses, though the date leaps a day and is set back %s', (_, pause) => {
+  const stored = database()
+  const before = stored.claim('a', stored.claim('a', stored.read()))
+  const now = Date.now()
+  vi.setSystemTime(now + 86_400_000)
+  let known = stored.claim('b', stored.read())
+  vi.advanceTimersByTime(pause)
+  for (let writes = 0; writes < 40; writes++) known = stored.claim('b', known)
+  vi.setSystemTime(now)
+  expect(stored.claim('a', before)).toBeUndefined()
+})
+
+test('the leases of tabs that have closed make way for that of an open one', () => {
+  const stored = database()
+  for (const owner of 'abcd') stored.claim(owner, stored.read())
+  vi.advanceTimersByTime(4_000_000)
+  let known = stored.claim('e', stored.read())
+  vi.advanceTimersByTime(20_000)
+  known = stored.claim('e', known)
+  stored.requests = 0
+  stored.claim('e', known)
+  expect(stored.requests).toBe(1)
 })
 
 test('a claim that is sent again, after it has won unheard, loses', () => {

@@ -1,9 +1,9 @@
 // Brings a record that was read earlier up to date, by reading only the rows that have changed.
 import { attempt } from '../../objects.js'
 import { patchEntry, sizeOf, type RunRow } from './layout/entry.js'
-import { changedSince, writesIn, type Marker, type Revision } from './markers.js'
+import { changedSince, writesIn, type Marker, type RecordRevision } from './markers.js'
 import { DATA, isUndisturbed, sectionKey, watch, type Key, type Target } from './rows.js'
-import { contentsOf, viewOf, type Stored, type View } from './view.js'
+import { contentsOf, viewOf, type Stored, type RecordView } from './view.js'
 
 // A marker lists one changed row for this many bytes of the record, which keeps the list a small
 // share of a write. Past that, or past the limit, others read the whole record about as fast.
@@ -16,7 +16,7 @@ export function maxChangedOf(entries: Stored['entries']): number {
   return Math.min(MAX_CHANGED, Math.floor(size / BYTES_PER_CHANGE))
 }
 
-interface News extends Revision {
+interface News extends RecordRevision {
   rows: [path: Key, request: IDBRequest][]
 }
 
@@ -36,7 +36,7 @@ function requestNews(
   ]
   values.onsuccess = () => {
     if (!isUndisturbed(beside.result, known.id) || !keys.result.length) return
-    const latest: Revision = { revision: 0, markers: new Map(known.markers) }
+    const latest: RecordRevision = { revision: 0, markers: new Map(known.markers) }
     keys.result.forEach((key, index) => {
       latest.revision = (key as Key)[prefix.length] as number
       latest.markers.set(latest.revision, values.result[index] as Marker)
@@ -47,7 +47,7 @@ function requestNews(
   }
 }
 
-function viewWith(known: Stored, { rows, ...latest }: News): View {
+function viewWith(known: Stored, { rows, ...latest }: News): RecordView {
   const byKey = new Map<string, RunRow[]>()
   for (const [[key, ...path], { result }] of rows as [[string, ...number[]], IDBRequest][]) {
     byKey.set(key, [...(byKey.get(key) ?? []), { path, value: result }])
@@ -63,7 +63,7 @@ function viewWith(known: Stored, { rows, ...latest }: News): View {
 }
 
 /** Undefined if the whole record has to be read: it has notes, is damaged, or has changed too much. */
-export async function readNews(target: Target, known: Stored): Promise<View | undefined> {
+export async function readNews(target: Target, known: Stored): Promise<RecordView | undefined> {
   if (!maxChangedOf(known.entries)) return undefined
   let news: News | undefined
   await target.database.transact('readonly', (records) => {

@@ -4,6 +4,7 @@
 // rewrites all of them. So layout 2 lies past that range, and leaves only a notice inside it.
 import type { Database } from './database.js'
 import { checkTripwire, removeTripwire } from './earlier/tripwire.js'
+import { TEXT_RUN } from './layout/entry.js'
 import type { Pocket } from './pocket.js'
 
 /** One record's place. */
@@ -31,6 +32,10 @@ export const tripwireFlag = (name: string): Key => sectionKey(name, PRINTS, 0)
 
 // An array of arrays sorts after every other key that is used here.
 export const startingWith = (key: Key): IDBKeyRange => IDBKeyRange.bound(key, [...key, [[]]])
+
+/** Every section from `section` on. */
+export const onFrom = (name: string, section: number): IDBKeyRange =>
+  IDBKeyRange.bound(sectionKey(name, section), [name, [[]]])
 
 /** Layout 1, and the sections before `section`. */
 export const upTo = (name: string, section: number): IDBKeyRange =>
@@ -81,9 +86,14 @@ const REPLY = 50_000
 // How many rows are asked for at once where their size is not known.
 const BATCH = 8
 
+/** Where the place begins in the key of a run's row: `[name, [DATA], id, key, run, ...place]`. */
+export const PLACE = 5
+
 /** The same for the rows of one run, which are of like size. Empty for a row that is in none. */
 const runOf = (key: Key): string =>
-  `${key[1]}` === `${DATA}` && key.length > 4 ? `${key.slice(3, 5)}` : ''
+  `${key[1]}` === `${DATA}` && key.length > PLACE ? `${key.slice(3, PLACE)}` : ''
+
+export const isText = (key: Key): boolean => key[PLACE - 1] === TEXT_RUN && !!runOf(key)
 
 /**
  * Asks for the keys in `range`, and then for the values. The list grows as it learns how many: a
@@ -101,6 +111,8 @@ function requestRange(records: IDBObjectStore, range: IDBKeyRange): IDBRequest[]
     }
   }
   function requestRun(from: number, to: number): void {
+    // Each bundle of a text is a reply by itself.
+    if (isText(keys[from]!)) return request(from, to, 1)
     request(from, from + 1, 1)
     const sample = requests[from + 1]!
     sample.onsuccess = () => {
@@ -114,7 +126,7 @@ function requestRange(records: IDBObjectStore, range: IDBKeyRange): IDBRequest[]
     let asked = BATCH
     for (let from = BATCH, to = from; from < keys.length; from = to) {
       while (runs[to] === runs[from]) to++
-      if (!runs[from] || to - from <= BATCH) continue
+      if (!runs[from] || to - from <= (isText(keys[from]!) ? 1 : BATCH)) continue
       request(asked, from, BATCH)
       requestRun(from, (asked = to))
     }
@@ -130,8 +142,9 @@ export function toRaw(results: unknown[]): Raw | null {
   const raw: Raw = { fields: new Map() }
   keys.forEach(([, second, ...rest], index) => {
     if (second === undefined) raw.head = values[index] as Head
-    else if (Array.isArray(second)) (raw.rows ??= []).push([[second[0], ...rest], values[index]])
-    else raw.fields.set(second, values[index])
+    else if (!Array.isArray(second)) raw.fields.set(second, values[index])
+    // With no section, it is the tripwire of another record.
+    else if (second.length) (raw.rows ??= []).push([[second[0], ...rest], values[index]])
   })
   return keys.length ? raw : null
 }
@@ -146,7 +159,7 @@ export async function readRaw({ database, name, pocket }: Target): Promise<Raw |
   if (raw?.rows && raw.head && !raw.head.layout2) {
     await database.transact('readwrite', (records) =>
       checkTripwire(records, name, tripwireFlag(name), () => {
-        records.delete(IDBKeyRange.bound(sectionKey(name, NOTES), [name, [[]]]))
+        records.delete(onFrom(name, NOTES))
         pocket.remove()
         pocketed.length = 0
       }),
@@ -160,9 +173,13 @@ export async function readRaw({ database, name, pocket }: Target): Promise<Raw |
 export async function writeRaw({ database, name, pocket }: Target, raw: Raw | null): Promise<void> {
   pocket.remove()
   await database.transact('readwrite', (records) => {
-    records.delete(startingWith([name]))
-    removeTripwire(records, name)
-    if (!raw) return records.transaction.commit?.()
+    // Between these two, in the place of a backup, may lie the tripwire of its record.
+    records.delete(IDBKeyRange.bound([name], [name, []], false, true))
+    records.delete(onFrom(name, NOTES))
+    if (!raw) {
+      removeTripwire(records, name)
+      return records.transaction.commit?.()
+    }
     if ('head' in raw) records.put(raw.head, [name])
     for (const [key, field] of raw.fields) records.put(field, [name, key])
     for (const [path, value] of raw.rows ?? []) records.put(value, sectionKey(name, ...path))

@@ -2,13 +2,13 @@
 import { absorb, type Prints } from './earlier/absorb.js'
 import { readLayout1 } from './earlier/layout-1.js'
 import { readEntry, type Entry, type RunRow } from './layout/entry.js'
-import { writesIn, type Marker, type Revision } from './markers.js'
+import { writesIn, type Marker, type RecordRevision } from './markers.js'
 import { DATA, NOTES, POINTER, PRINTS, type Key, type Note, type NoteId, type Raw } from './rows.js'
 import type { Contents } from './values/contents.js'
 import { applyNote } from './writing/notes.js'
 
 /** A record in layout 2, as it lies in the database. */
-export interface Stored extends Revision {
+export interface Stored extends RecordRevision {
   /** Made anew whenever the record is written whole, and part of the key of all its data. */
   id: string
   entries: Map<string, Entry>
@@ -27,7 +27,7 @@ export function contentsOf({ revision, markers, entries }: Stored): Contents {
 }
 
 /** What the database held under one name at one moment. */
-export interface View {
+export interface RecordView {
   stored?: Stored
   /** The record, with what notes and earlier releases have added. Absent if none or damaged. */
   contents?: Contents
@@ -46,7 +46,7 @@ export interface View {
   strayIds: Set<string>
 }
 
-export const viewOf = (known: Partial<View> = {}): View => ({
+export const viewOf = (known: Partial<RecordView> = {}): RecordView => ({
   notes: [],
   writes: new Set(),
   refused: [],
@@ -59,7 +59,7 @@ type Section = [path: Key, value: unknown][]
 const sectionOf = ({ rows = [] }: Raw, section: number): Section =>
   rows.filter(([path]) => path[0] === section).map(([path, value]) => [path.slice(1), value])
 
-function readStored(view: View, id: string, data: Section): Stored {
+function readStored(view: RecordView, id: string, data: Section): Stored {
   const keys = new Map<string, { main?: unknown; runs: RunRow[] }>()
   const stored: Stored = { id, revision: 0, markers: new Map(), entries: new Map() }
   for (const [[owner, key, ...path], value] of data) {
@@ -90,7 +90,7 @@ function readNotes(raw: Raw): Note[] {
   return [...byWrite.values()].sort(({ id: a }, { id: b }) => a[0] - b[0] || a[1] - b[1])
 }
 
-function readContents(view: View, raw: Raw): Contents {
+function readContents(view: RecordView, raw: Raw): Contents {
   const id = sectionOf(raw, POINTER)[0]?.[1] as string | undefined
   if (id === undefined) {
     if (raw.head?.layout2) throw Error('wrong shape')
@@ -110,7 +110,7 @@ function readContents(view: View, raw: Raw): Contents {
 /** With no row in layout 1's range, not even the notice, an earlier release has cleared the record. */
 const hasRecord = (raw: Raw): boolean => 'head' in raw || raw.fields.size > 0
 
-function interpret(raw: Raw): View {
+function interpret(raw: Raw): RecordView {
   const notes = readNotes(raw)
   const view = viewOf({ notes: notes.map(({ id }) => id) })
   try {
@@ -133,9 +133,9 @@ export const isAbsent = (raw: Raw | null): boolean =>
   !raw || (!hasRecord(raw) && !readView(raw).contents)
 
 // Hydration and the first write share one view, so that both see the very same collections.
-const views = /* @__PURE__ */ new WeakMap<Raw, View>()
+const views = /* @__PURE__ */ new WeakMap<Raw, RecordView>()
 
-export function readView(raw: Raw | null): View {
+export function readView(raw: Raw | null): RecordView {
   if (!raw) return viewOf()
   if (!views.has(raw)) views.set(raw, interpret(raw))
   return views.get(raw)!

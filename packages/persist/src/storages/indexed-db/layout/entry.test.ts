@@ -1,6 +1,7 @@
 import { collection } from '@stapel/collection'
 import { describe, expect, test } from 'vitest'
 import { pack, unpack } from '../values/part.js'
+import { bundleUp, readText, untidyStretches } from './bundles.js'
 import { patchEntry, readEntry, writeEntry } from './entry.js'
 import { between } from './run.js'
 
@@ -32,15 +33,32 @@ function table() {
       expect(rows.delete(`${path}`)).toBe(true)
       changed.push(path)
     },
-    removeAll: ([run]) => rows.forEach((row, key) => row.path[0] === run && rows.delete(key)),
+    removeAll([run]) {
+      rows.forEach((row, key) => row.path[0] === run && rows.delete(key))
+      changed.push([run])
+    },
   }
+  const sorted = () => [...rows.values()].sort((a, b) => compare(a.path, b.path))
   return {
     rows,
     /** Gives the share of the key that was written. */
     save(value, recheck = false) {
       written = 0
       entry = writeEntry({ key: 'key', part: pack('key', value), recheck }, entry, writer)
-      return written / sizeOf([...rows.values()].map((row) => row.value))
+      const others = [...rows.values()].filter(({ path }) => path[0] !== 0)
+      return written / sizeOf([entry.part.text, others.map((row) => row.value)])
+    },
+    /** Gives the number of bundles that were written. */
+    tidy() {
+      const paths = sorted().flatMap(({ path }) => (path[0] === 0 ? [path] : []))
+      const bundles = untidyStretches(paths).flatMap((stretch) => {
+        const cut = readText(stretch.map((path) => [path.slice(1), rows.get(`${path}`).value]))
+        for (const path of stretch) rows.delete(`${path}`)
+        return bundleUp(cut)
+      })
+      for (const [path, value] of bundles)
+        rows.set(`${[0, ...path]}`, { path: [0, ...path], value })
+      return bundles.length
     },
     /** Another tab, which has been told only of the rows that changed, takes over. */
     takeOver() {
@@ -50,8 +68,9 @@ function table() {
       return unpack('key', entry.part)
     },
     load() {
-      const [main, ...runs] = [...rows.values()].sort((a, b) => compare(a.path, b.path))
+      const [main, ...runs] = sorted()
       entry = readEntry('key', main.value, runs)
+      if (other) [other, changed] = [entry, []]
       return unpack('key', entry.part)
     },
   }
@@ -102,7 +121,7 @@ test('a list that grows and shrinks a few rows at a time never has to be written
     items.splice(300, 0, row(id), row(id + 1))
     largest = Math.max(largest, stored.save(items))
   }
-  expect(stored.rows.size).toBeLessThan(250)
+  expect([...stored.rows.values()].filter(({ value }) => value).length).toBeLessThan(250)
   while (items.length > 700) largest = Math.max(largest, items.splice(-2) && stored.save(items))
   expect(largest).toBeLessThan(0.03)
   expect(stored.load()).toEqual(items)
@@ -132,6 +151,75 @@ test.each([2, 26])('a text of %i letters reads back whole after any edits', (let
     if (step % 3 === 0 && stored.load() !== text) expect.fail(`at step ${step}`)
   }
   expect(stored.load() === text).toBe(true)
+})
+
+describe('the bundles of a text', () => {
+  const items = Array.from({ length: 20_000 }, (_, id) => row(id))
+  const holds = ({ rows }, text) => JSON.stringify([...rows.values()]).includes(text)
+
+  test('are few, and a tidying writes only those that were edited', () => {
+    const stored = table()
+    stored.save(items)
+    const { size } = stored.rows
+    expect(size).toBeLessThan(16)
+    const edited = items.toSpliced(7000, 1).toSpliced(30, 400)
+    stored.save(edited)
+    expect([stored.tidy(), stored.tidy()]).toEqual([2, 0])
+    expect(stored.rows.size).toBe(size)
+    expect(['Row 7000 ', 'Row 200 ', 'Row 7001 '].map((text) => holds(stored, text))).toEqual([
+      false,
+      false,
+      true,
+    ])
+    expect(spelled(stored.load()) === spelled(edited)).toBe(true)
+  })
+
+  test.each([
+    ['emptied', []],
+    ['cut to a few rows', items.slice(0, 900)],
+    ['mostly replaced', items.map((item) => (item.id < 8000 ? item : row(-0)))],
+  ])('keep nothing of a list that is %s', (_, next) => {
+    const stored = table()
+    stored.save(items)
+    stored.save(items.toSpliced(15_001, 1))
+    stored.save(next)
+    expect(holds(stored, 'Row 15000 ')).toBe(false)
+  })
+
+  test('stay few while a list grows at its end', () => {
+    const stored = table()
+    for (let length = 1000; length < 8000; length += 100) {
+      stored.save(items.slice(0, length))
+      stored.tidy()
+    }
+    expect(stored.rows.size).toBeLessThan(8)
+  })
+
+  test('give a tab that is behind the right text or an error, whenever they are tidied', () => {
+    const random = generator(11)
+    const word = (length) => Array.from({ length }, () => random(36).toString(36)).join('')
+    const source = word(200_000)
+    const stored = table()
+    let text = source
+    let taken = 0
+    for (let step = 0; step < 200; step++) {
+      const [at, from] = [random(text.length + 1), random(source.length)]
+      const added = source.slice(from, from + random(8) ** 5)
+      text = text.slice(0, at) + added + text.slice(at + random(8) ** 5)
+      if (!random(25)) text = source.slice(from) + source.slice(0, from).toUpperCase()
+      stored.save(text)
+      const isTidied = !random(4) && stored.tidy() > 0
+      if (random(2) && !isTidied) continue
+      try {
+        expect(stored.takeOver() === text).toBe(true)
+        taken++
+      } catch (error) {
+        expect([isTidied, error.message]).toEqual([true, expect.stringMatching(/rows at key/)])
+        expect(stored.load() === text).toBe(true)
+      }
+    }
+    expect(taken).toBeGreaterThan(50)
+  })
 })
 
 test('whatever a key becomes, it reads back whole and leaves no row behind', () => {

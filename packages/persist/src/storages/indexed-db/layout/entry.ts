@@ -2,13 +2,14 @@
 // of its runs: the pieces of its text, the groups of its files, and the chunks of each collection.
 import { equal, isCollection } from '@stapel/core/internal'
 import { storedPart, textPart, unpack, type Part } from '../values/part.js'
+import { bundleUp, isBundle, readText, type TextRow } from './bundles.js'
 import { cutCollection, spanFor, type CutCollection } from './collection-chunks.js'
 import { groupFiles, sizeOfFile, type FileGroup } from './file-groups.js'
 import { joinChunks } from './join-chunks.js'
 import { comparePlaces, under, writeRun, type Place, type RowWriter } from './run.js'
-import { cutText, SHORT_TEXT, type Piece } from './text-pieces.js'
+import { cutText, SHORT_TEXT, type CutText, type Piece } from './text-pieces.js'
 
-const TEXT_RUN = 0
+export const TEXT_RUN = 0
 const FILES_RUN = 1
 
 type StoredCollection = CutCollection & { run: number }
@@ -78,6 +79,20 @@ function writeCollections(
   })
 }
 
+/** A text that is mostly new is bundled anew, which leaves nothing of the old one. */
+function writeText({ text, pieces }: CutText, before: Piece[], writer: RowWriter): Piece[] {
+  const kept = pieces.reduce((sum, { place, start, end }) => (place ? sum + end - start : sum), 0)
+  if (kept > text.length / 2) {
+    const loose: RowWriter = { ...writer, remove: (path) => writer.put(path, '') }
+    writeRun(before, pieces, loose, ({ start, end }) => text.slice(start, end))
+    return pieces
+  }
+  if (before.length) writer.removeAll([])
+  const placed = pieces.map((piece, index) => ({ ...piece, place: [index + 1] }))
+  for (const [path, bundle] of bundleUp({ text, pieces: placed })) writer.put(path, bundle)
+  return placed
+}
+
 export interface Change {
   key: string
   part: Part
@@ -96,9 +111,8 @@ export function writeEntry(change: Change, stored: Entry | undefined, writer: Ro
     entry.pieces = cutText(part.text, { text, pieces: before.pieces })
     entry.groups = groupFiles(part.files, before.groups)
   }
-  writeRun(before.pieces, entry.pieces, under(writer, TEXT_RUN), ({ start, end }) =>
-    part.text.slice(start, end),
-  )
+  const cut = { text: part.text, pieces: entry.pieces }
+  entry.pieces = writeText(cut, before.pieces, under(writer, TEXT_RUN))
   writeRun(before.groups, entry.groups, under(writer, FILES_RUN), ({ files }) => files)
   entry.collections = writeCollections(change, before.collections, writer)
   if (!equal(mainRow(entry), mainRow(before))) writer.put([], mainRow(entry))
@@ -117,20 +131,16 @@ function chunkPart(value: unknown): Part {
 export function readEntry(key: string, main: unknown, rows: RunRow[], before?: Entry): Entry {
   if (typeof main === 'string') return shortEntry(textPart(main))
   if (!Array.isArray(main)) throw Error(`wrong shape at ${key}`)
-  const byRun = new Map((main as Counts).map(([run]) => [run, [] as RunRow[]]))
-  for (const row of rows) byRun.get(row.path[0]!)?.push(row)
-  const [texts = [], files = [], ...chunked] = (main as Counts).map(([run, count]) => {
+  const byRun = new Map((main as Counts).map(([run]) => [run, [] as [Place, unknown][]]))
+  for (const { path, value } of rows) byRun.get(path[0]!)?.push([path.slice(1), value])
+  const { text, pieces } = readText(byRun.get(TEXT_RUN) as TextRow[])
+  const [, files = [], ...chunked] = (main as Counts).map(([run, count]) => {
     const found = byRun.get(run)!
-    if (found.length !== count) throw Error(`${found.length} of ${count} rows at ${key}`)
-    return found.map(({ path, value }) => ({ run, place: path.slice(1) as Place, value }))
+    const { length } = run === TEXT_RUN ? pieces : found
+    if (length !== count) throw Error(`${length} of ${count} rows at ${key}`)
+    return found.map(([place, value]) => ({ run, place, value }))
   })
 
-  let end = 0
-  const pieces = texts.map(({ place, value }) => ({
-    place,
-    start: end,
-    end: (end += (value as string).length),
-  }))
   const groups = files.map(({ place, value }) => ({ place, files: value as object[] }))
   const collections = chunked.map((rows) => {
     const { run } = rows[0]!
@@ -138,7 +148,7 @@ export function readEntry(key: string, main: unknown, rows: RunRow[], before?: E
     const old = before?.collections.find((stored) => stored.run === run)
     return { run, ...joinChunks(key, chunks, old) }
   })
-  const part = storedPart(texts.map(({ value }) => value).join(''), {
+  const part = storedPart(text, {
     files: groups.flatMap((group) => group.files),
     collections: collections.map(({ collection }) => collection),
   })
@@ -163,14 +173,18 @@ function knownRows(entry: Entry): RunRow[] {
 
 /**
  * `before` with other values in some rows, of which the main one has the empty path. A row with no
- * value has been removed. Undefined if the key has. Throws if the result is damaged.
+ * value has been removed. Undefined if the key has. Throws if the result is damaged, or lacks a
+ * piece because that has moved into a bundle since.
  */
 export function patchEntry(
   key: string,
   before: Entry | undefined,
   changed: RunRow[],
 ): Entry | undefined {
-  const all = [...(before ? knownRows(before) : []), ...changed]
+  // A write puts bundles only when it replaces the whole text.
+  const isReplaced = changed.some(({ path }) => isBundle(path))
+  const stays = ({ path }: RunRow): boolean => !isReplaced || path[0] !== TEXT_RUN
+  const all = [...(before ? knownRows(before).filter(stays) : []), ...changed]
   const [main, ...rows] = [...new Map(all.map((row) => [`${row.path}`, row])).values()]
     .filter(({ value }) => value !== undefined)
     .sort((a, b) => comparePlaces(a.path, b.path))

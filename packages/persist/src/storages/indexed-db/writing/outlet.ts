@@ -1,5 +1,6 @@
 import type { Outlet, Start, Write } from '../../types.js'
-import type { Raw, Target } from '../rows.js'
+import { sectionKey, type Raw, type Target } from '../rows.js'
+import { tidyIfLoose } from '../tidy.js'
 import { packRecord, type PackCache, type Parts } from '../values/contents.js'
 import { readView, viewOf } from '../view.js'
 import { leaveNotes } from './leave-notes.js'
@@ -24,6 +25,9 @@ function createSaver(target: Target, start: Start<Raw> | undefined): Saver {
 /** One store's writing to one record. */
 export function openOutlet(target: Target, start?: Start<Raw>): Outlet<Raw> {
   const saver = createSaver(target, start)
+  // The page that made the last edits may have closed too soon.
+  for (const [path] of start?.raw?.rows ?? [])
+    tidyIfLoose(target.database, sectionKey(target.name, ...path))
   const cache: PackCache = new Map()
   let last: Promise<unknown> | undefined
   let rebased: Parts | undefined

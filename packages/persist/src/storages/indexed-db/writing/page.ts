@@ -1,28 +1,31 @@
-const CLOSING = ['beforeunload', 'pagehide']
+const EVENTS = ['beforeunload', 'pagehide', 'visibilitychange']
 // Milliseconds.
 const LINGER = 250
 
-let timer: ReturnType<typeof setTimeout> | undefined
+const watchers = /* @__PURE__ */ new Set<() => void>()
+let isListening = false
 
-const ignore = (): void => {}
-
-function setPlaceholders(method: 'addEventListener' | 'removeEventListener'): void {
-  for (const event of [...CLOSING, 'visibilitychange']) globalThis[method]?.(event, ignore)
+function onEvent({ type }: Event): void {
+  if (type !== 'visibilitychange') watchers.forEach((watcher) => watcher())
 }
 
-/** Calls `listener` if the page closes, from now until `unwatchPage`. */
-export function watchPage(listener: () => void): void {
-  for (const event of CLOSING) globalThis.addEventListener?.(event, listener)
+function listen(isOn: boolean): void {
+  isListening = isOn
+  const method = isOn ? 'addEventListener' : 'removeEventListener'
+  for (const event of EVENTS) globalThis[method]?.(event, onEvent)
 }
 
 /**
- * Chromium sends a message to another process whenever one of these events gets its first listener
- * or loses its last, which takes a third of a small write's time. So between writes that follow
- * each other closely, a listener that does nothing stays.
+ * Calls `watcher` if the page closes, from now until `unwatchPage`. Chromium sends a message to
+ * another process whenever one of these events gets its first listener or loses its last, which
+ * takes a third of a small write's time. So the listener stays for the writes that follow closely.
  */
-export function unwatchPage(listener: () => void): void {
-  setPlaceholders('addEventListener')
-  clearTimeout(timer)
-  timer = setTimeout(() => setPlaceholders('removeEventListener'), LINGER)
-  for (const event of CLOSING) globalThis.removeEventListener?.(event, listener)
+export function watchPage(watcher: () => void): void {
+  watchers.add(watcher)
+  if (isListening) return
+  listen(true)
+  const stopIfIdle = (): unknown => (watchers.size ? setTimeout(stopIfIdle, LINGER) : listen(false))
+  stopIfIdle()
 }
+
+export const unwatchPage = (watcher: () => void): unknown => watchers.delete(watcher)

@@ -11,7 +11,7 @@ import {
   type Contents,
   type Parts,
 } from '../values/contents.js'
-import { isAbsent, readView, type View } from '../view.js'
+import { isAbsent, readView, type RecordView } from '../view.js'
 import { leaveNotes } from './leave-notes.js'
 import type { Job, Saver } from './saver.js'
 import { attemptSwap } from './swap.js'
@@ -35,7 +35,7 @@ function rebase(saver: Saver, base: Parts): void {
 }
 
 /** The view, unless it is known to be out of date. */
-function currentView({ view, reads, pocket, jobs }: Saver, { note }: Job): View | undefined {
+function currentView({ view, reads, pocket, jobs }: Saver, { note }: Job): RecordView | undefined {
   if (note && note.reads !== reads) return undefined
   // A swap that writes the record whole starts by deleting. If it loses in a page that then closes,
   // WebKit does not undo that. The note is enough, and a page that lives on reads first.
@@ -46,13 +46,13 @@ function currentView({ view, reads, pocket, jobs }: Saver, { note }: Job): View 
 }
 
 /** The record with the changes of other tabs, if they are few and of this app's version. */
-async function readChanges(saver: Saver, { note, ours }: Job): Promise<View | undefined> {
+async function readChanges(saver: Saver, { note, ours }: Job): Promise<RecordView | undefined> {
   const view = saver.known && !note ? await readNews(saver, saver.known) : undefined
   return view && areAlike(view.contents!.stamp, ours.stamp) ? view : undefined
 }
 
 /** The record, and its parts if they can be merged with those of `job`. */
-async function readAgain(saver: Saver, job: Job): Promise<{ view: View; theirs?: Parts }> {
+async function readAgain(saver: Saver, job: Job): Promise<{ view: RecordView; theirs?: Parts }> {
   const patched = await readChanges(saver, job)
   if (patched) return { view: patched, theirs: patched.contents!.parts }
   // A note that is left during the read is not in it.
@@ -72,7 +72,7 @@ async function readAgain(saver: Saver, job: Job): Promise<{ view: View; theirs?:
   return { view, theirs: canMerge ? theirs.parts : undefined }
 }
 
-async function catchUp(saver: Saver, job: Job): Promise<View> {
+async function catchUp(saver: Saver, job: Job): Promise<RecordView> {
   const { view, theirs } = await readAgain(saver, job)
   // The record may have this change already, and a second merge would add its items twice.
   if (view.writes.has(job.id)) takeAsSaved(saver, job)
@@ -97,10 +97,10 @@ function merged(saver: Saver, { ours, write }: Job): Contents {
 }
 
 /** What a tab of an earlier release has started from, beside its defaults. */
-const earlierParts = ({ layout1, contents }: View): Parts =>
+const earlierParts = ({ layout1, contents }: RecordView): Parts =>
   (layout1 && contents?.parts) ?? new Map()
 
-async function keepRefused(view: View, { write }: Job): Promise<void> {
+async function keepRefused(view: RecordView, { write }: Job): Promise<void> {
   const paths = view.refused.slice(0, 5).join(', ')
   await write.keep(view.layout1, Error(`what another tab saved could not be merged: ${paths}`))
   view.refused = []

@@ -1,7 +1,7 @@
 import type { Write } from '../../types.js'
 import type { NoteId, Raw, Target } from '../rows.js'
 import type { Contents, Parts } from '../values/contents.js'
-import type { Stored, View } from '../view.js'
+import type { Stored, RecordView } from '../view.js'
 import type { Origin } from './origin.js'
 
 /** What one store knows of its record between writes. */
@@ -9,7 +9,7 @@ export interface Saver extends Target {
   /** Tells this store's leases from those of others. */
   owner: string
   /** What the database is believed to hold. Absent if it has to be read again. */
-  view?: View
+  view?: RecordView
   /** The record as it was last known, so that only what has changed since has to be read. */
   known?: Stored
   /** The writes that have not ended, in the order asked. The first is under way. */

@@ -16,6 +16,7 @@ import {
   DATA,
   isUndisturbed,
   NOTES,
+  onFrom,
   POINTER,
   PRINTS,
   sectionKey,
@@ -28,8 +29,9 @@ import {
   type Raw,
   type Target,
 } from '../rows.js'
+import { tidyIfLoose } from '../tidy.js'
 import type { Contents } from '../values/contents.js'
-import { contentsOf, viewOf, type Stored, type View } from '../view.js'
+import { contentsOf, viewOf, type Stored, type RecordView } from '../view.js'
 import { noteKey } from './notes.js'
 
 export interface Swap {
@@ -38,7 +40,7 @@ export interface Swap {
   /** The id of the store that makes it. */
   owner: string
   /** What the database is believed to hold. If that is damaged, it is replaced on no condition. */
-  view: View
+  view: RecordView
   contents: Contents
   /** The rows of a collection may have been changed in place. */
   recheck: boolean
@@ -52,7 +54,7 @@ export interface Swap {
 
 export interface SwapResult {
   /** Absent if someone else has written, before this attempt or beside it. */
-  view?: View
+  view?: RecordView
   wrote?: boolean
 }
 
@@ -65,14 +67,16 @@ interface Plan {
   canCommit: boolean
 }
 
-function planOf(name: string, { id, owner, view, contents, recheck }: Swap): Plan {
+function planOf({ database, name }: Target, { id, owner, view, contents, recheck }: Swap): Plan {
   const before: Stored = view.stored ?? { id, revision: 0, markers: new Map(), entries: new Map() }
   const steps: Plan['steps'] = []
   const changed: Key[] = []
   let canCommit = !commitsDespiteFailure()
   const change = (path: Key, step: (records: IDBObjectStore, key: Key) => void): void => {
+    const key = sectionKey(name, DATA, before.id, ...path)
     changed.push(path)
-    steps.push((records) => step(records, sectionKey(name, DATA, before.id, ...path)))
+    steps.push((records) => step(records, key))
+    tidyIfLoose(database, key)
   }
   const writer: RowWriter = {
     put(path, value) {
@@ -103,7 +107,7 @@ function planOf(name: string, { id, owner, view, contents, recheck }: Swap): Pla
 function claimName(records: IDBObjectStore, name: string, { id, view }: Swap): void {
   if (view.layout1) records.add(id, sectionKey(name, POINTER))
   else if (!view.damage) records.add(0, [name])
-  records.delete(IDBKeyRange.bound(sectionKey(name, POINTER), [name, [[]]]))
+  records.delete(onFrom(name, POINTER))
   records.put(id, sectionKey(name, POINTER))
 }
 
@@ -171,7 +175,7 @@ async function commit(target: Target, swap: Swap, plan: Plan): Promise<boolean> 
 export async function attemptSwap(target: Target, swap: Swap): Promise<SwapResult> {
   const { database, name } = target
   const { view, contents } = swap
-  const plan = planOf(name, swap)
+  const plan = planOf(target, swap)
   const { next } = plan
   if (isNeedless(swap, plan)) {
     const stored = { ...view.stored!, entries: next.entries }
