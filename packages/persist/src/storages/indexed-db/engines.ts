@@ -3,7 +3,8 @@
 // after that, and nothing short of causing the damage would tell them apart from the rest.
 import { isBlob } from './values/attachments.js'
 
-const isWebKit = (): boolean => /AppleWebKit(?!.*Chrome)/.test(globalThis.navigator?.userAgent)
+export const isWebKit = (): boolean =>
+  /AppleWebKit(?!.*Chrome)/.test(globalThis.navigator?.userAgent)
 
 // Kept, since to ask again would show in the time of a small write.
 let isFirefox: boolean | undefined

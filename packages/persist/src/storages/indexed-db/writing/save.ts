@@ -1,5 +1,6 @@
 // Carries one write through: swap, and while that loses, read, merge and swap again.
 import { printsOf } from '../earlier/absorb.js'
+import { isWebKit } from '../engines.js'
 import { readNews } from '../news.js'
 import { readRaw } from '../rows.js'
 import {
@@ -37,9 +38,9 @@ function rebase(saver: Saver, base: Parts): void {
 /** The view, unless it is known to be out of date. */
 function currentView({ view, reads, pocket, jobs }: Saver, { note }: Job): RecordView | undefined {
   if (note && note.reads !== reads) return undefined
-  // A swap that writes the record whole starts by deleting. If it loses in a page that then closes,
-  // WebKit does not undo that. The note is enough, and a page that lives on reads first.
-  if (note && !view?.stored) return undefined
+  // If a swap loses in a page that then closes, WebKit does not undo what it has deleted. There, and
+  // wherever the record is written whole, the note is enough, and a page that lives on reads first.
+  if (note && (!view?.stored || isWebKit())) return undefined
   const isKnown = (write: string): boolean =>
     jobs.some(({ id }) => id === write) || !!view?.notes.some((id) => id[2] === write)
   return pocket.read().every(({ id }) => isKnown(id[2])) ? view : undefined
