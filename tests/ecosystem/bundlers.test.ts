@@ -41,7 +41,7 @@ describe('Metro, set up as for React Native', () => {
     ['pair.js', 45_000],
     ['hooks.js', 54_000],
     ['root.js', 71_000],
-    ['all.js', 258_000],
+    ['all.js', 240_000],
   ])('adds less to %s than %i minified bytes', (entry, limit) => {
     expect(added(entry)).toBeLessThan(limit)
   })
