@@ -1,7 +1,7 @@
 import { createJSONStorage, persist, undoable } from 'stapel/middleware'
 import { slices, task } from 'stapel/slices'
 import { batch, createStore } from 'stapel/vanilla'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { disk, gate, open, record, settle, stored, writes } from './support'
 
 const add = (note) => (state) => ({ notes: [...state.notes, note] })
@@ -74,6 +74,18 @@ describe.each([[undefined], [0]])('with delay %s', (delay) => {
         await go()
         expect(store.getState().rows).toEqual(fresh)
       })
+
+      test.each([
+        [9000, 0],
+        [20_000, 1],
+      ])('after a push to %i default rows, warns %i times', async (length, times) => {
+        const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+        const { store, go } = await setUp(() => ({ rows: Array(length).fill(0) }))
+        store.setState((state) => (state.rows.push('secret'), state))
+        await go()
+        const warnings = warn.mock.calls.filter(([text]) => text.includes('changed in place, so'))
+        expect([warnings.length, store.getState().rows.length]).toEqual([times, length + times])
+      })
     })
   })
 
@@ -83,7 +95,7 @@ describe.each([[undefined], [0]])('with delay %s', (delay) => {
       return link
     }
     let chain = { note: '' }
-    for (let depth = 0; depth < 20_000; depth++) chain = { next: chain }
+    for (let depth = 0; depth < 9000; depth++) chain = { next: chain }
     const store = open(disk(undefined, delay), () => ({ chain }), { partialize: () => ({}) })
     innermost(store.getState().chain).note = 'secret'
     await store.persist.switchTo('next')

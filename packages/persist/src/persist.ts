@@ -2,7 +2,6 @@ import type { StateCreator } from '@stapel/core'
 import {
   channelOf,
   checkConfig,
-  deepCopy,
   DEV,
   exactCopy,
   isPlainObject,
@@ -18,7 +17,7 @@ import { surviveHotReload } from './dev/hot-reload.js'
 import { warnOfSharedName } from './dev/warnings.js'
 import { createApi } from './lifecycle/api.js'
 import { awaitable } from './lifecycle/awaitable.js'
-import { noteOuterKeys } from './lifecycle/defaults.js'
+import { copyDefaults, noteOuterKeys } from './lifecycle/defaults.js'
 import { hydrate, isLoading, whenSettled } from './lifecycle/hydration.js'
 import { createPersistence, type Persistence } from './lifecycle/persistence.js'
 import { watchStore } from './lifecycle/watch.js'
@@ -85,9 +84,9 @@ export function persist(config: Config<unknown>, given: PersistOptions<unknown>)
     // Another `persist` has been spread into this store, and the initial state is only that one's.
     const isSecond = 'initial' in channel
     persistence.state = channel.state = config(awaitable(persistence, set as LooseSet), get, api)
-    if (isSecond) persistence.outerDefaults = deepCopy(channel.state) as Fields
+    if (isSecond) persistence.outerDefaults = copyDefaults(channel.state) as Fields
     if (!('initial' in channel)) channel.initial = channel.state
-    const noteDefaults = (): unknown => (persistence.defaults = deepCopy(channel.initial))
+    const noteDefaults = (): unknown => (persistence.defaults = copyDefaults(channel.initial))
     noteDefaults()
     // A slice that has hydrated itself is in the initial state until the store is finished.
     if (channel.slots.children) whenCreated(channel, noteDefaults)

@@ -1,6 +1,5 @@
 // Development only. Pairs the stores of one run of a module with those of the run before.
-import { notesFor } from '../reset/pristine.js'
-import { restore } from '../reset/restore.js'
+import { asWritten } from '../reset/restore.js'
 import { channelOf, type Channel } from '../store/channel.js'
 import { withContext } from '../store/commit.js'
 import { disposeStore } from '../store/dispose.js'
@@ -90,7 +89,7 @@ function succeed(store: Store, predecessor: Store): void {
   for (const { heirloom, previous } of pairs) heirloom.prepare?.(previous)
   const next = carryOver(
     // As it was written, so that data mutated in place counts as changed.
-    { initial: restore(old.initial, notesFor('development')), current: old.state },
+    { initial: asWritten(old.initial), current: old.state },
     { initial: channel.initial, current: channel.state },
   )
   // Like stored data, it is no step to undo and nothing new to save.

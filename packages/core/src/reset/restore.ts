@@ -2,7 +2,7 @@ import type { Entries } from '../structure/children.js'
 import { emptyLike, fill, isPlainDate } from '../structure/copy.js'
 import { sameItems } from '../structure/merge-order.js'
 import { isObject } from '../structure/objects.js'
-import { contentsOf, type Notes } from './pristine.js'
+import { contentsOf, notesFor, type Notes } from './pristine.js'
 
 const same = (a: Entries, b: Entries): boolean =>
   a.length === b.length && a.every((entry, index) => sameItems(entry, b[index]!))
@@ -46,3 +46,6 @@ export function restore<T>(state: T, notes: Notes): T {
   }
   return (copies.get(state) as T | undefined) ?? state
 }
+
+/** Development only: a store's initial state without what was changed in place since. */
+export const asWritten = <T>(initial: T): T => restore(initial, notesFor('development'))

@@ -3,6 +3,7 @@ import { childrenOf, shapeOf, type Entries } from './children.js'
 import { isObject, isPlainObject, kindOf } from './objects.js'
 
 type Fields = Record<PropertyKey, unknown>
+type Sized = { length?: number; size?: number }
 
 /**
  * Gives `target` the property that `source` has under `key`, open to change even if `source` is
@@ -64,16 +65,21 @@ export const isPlainDate = (value: unknown): value is Date =>
 
 /**
  * A deep copy of plain objects, arrays, Maps, Sets and Dates. Other instances are shared, and so are
- * collections, which cannot be changed.
+ * collections, which cannot be changed. So is a container that would take the copy past `room` values.
  */
-export function deepCopy<T>(root: T): T {
+export function deepCopy<T>(root: T, room: number = Infinity): T {
   const copies = new Map<unknown, object>()
   function copyOf(value: unknown): unknown {
     if (!isObject(value)) return value
     const shape = shapeOf(value)
     const isCopied = shape ? shape !== 'Collection' : isPlainDate(value)
-    if (isCopied && !copies.has(value))
+    if (isCopied && !copies.has(value)) {
+      const items = (shape === 'Object' ? Object.keys(value) : value) as Sized
+      const count = items.length ?? items.size ?? 0
+      if (count > room) return value
+      room -= count
       copies.set(value, shape ? emptyLike(value) : new Date(+value))
+    }
     return copies.get(value) ?? value
   }
   const result = copyOf(root)

@@ -1,5 +1,7 @@
 // Warnings for development. Every caller guards them, so production builds drop this file.
 import {
+  asWritten,
+  equal,
   isBuilding,
   onDispose,
   rootChannel,
@@ -179,5 +181,16 @@ export function warnOfSharedName(persistence: Persistence): void {
     persistence,
     'name',
     `shares its name with a different store: one saves "${extra}" and the other "${missing}", in the same record. Give each store a name of its own.`,
+  )
+}
+
+/** Warns if the last user's data is in a default that was too large to copy. */
+export function warnOfMutatedDefaults(persistence: Persistence): void {
+  const { channel, defaults, options } = persistence
+  const written = asWritten(channel.initial)
+  if (written === channel.initial || equal(written, defaults) || !isNew(persistence, 'defaults'))
+    return
+  console.warn(
+    `[stapel/persist] A default of ${storeLabel(options.name)} with over 10,000 values was changed in place, so the next user gets that change. Replace it with set() instead, or hold it in a collection.`,
   )
 }

@@ -1,7 +1,14 @@
-import { changeOwner, channelOf, deepCopy, equal, type Channel } from '@stapel/core/internal'
+import { changeOwner, channelOf, deepCopy, DEV, equal, type Channel } from '@stapel/core/internal'
+import { warnOfMutatedDefaults } from '../dev/warnings.js'
 import { isBuiltIn } from '../merge/default-merge.js'
 import { attempt, hasFields, savedPart, type Fields } from '../objects.js'
 import type { Persistence } from './persistence.js'
+
+/**
+ * A copy of the defaults. Each user gets one, since data may be changed in place. Every store pays
+ * for one when it is made, so a container that would take it past 10,000 values is shared instead.
+ */
+export const copyDefaults = <T>(defaults: T): T => deepCopy(defaults, 10_000)
 
 /** Notes the keys that the config function has put around `own`, the state that `persist` gave it. */
 export function noteOuterKeys(persistence: Persistence, own: unknown): void {
@@ -9,7 +16,7 @@ export function noteOuterKeys(persistence: Persistence, own: unknown): void {
   // A slice may hold its parent's stored data by now.
   if (mount || state === own || !hasFields(state) || !hasFields(own)) return
   const outer = Object.entries(state).filter(([key]) => !(key in own))
-  persistence.outerDefaults = deepCopy({
+  persistence.outerDefaults = copyDefaults({
     ...persistence.outerDefaults,
     ...Object.fromEntries(outer),
   })
@@ -70,7 +77,9 @@ function savedKeys({ channel, options, loadedKeys }: Persistence): string[] | un
 /** The state for the next user. After `setOptions`, keys that are not saved stay, as in Zustand. */
 function withDefaults(persistence: Persistence): unknown {
   const { channel, defaults, outerDefaults, resetsAll } = persistence
-  const fresh = deepCopy(outerDefaults ? { ...outerDefaults, ...(defaults as Fields) } : defaults)
+  const fresh = copyDefaults(
+    outerDefaults ? { ...outerDefaults, ...(defaults as Fields) } : defaults,
+  )
   return reset(
     persistence,
     channel,
@@ -83,6 +92,7 @@ function withDefaults(persistence: Persistence): unknown {
 /** Leaves nothing of the last user's in the store: no data, no step to undo and no task. */
 export function forgetOwner(persistence: Persistence): void {
   persistence.isForeign = false
+  if (DEV) warnOfMutatedDefaults(persistence)
   try {
     changeOwner(persistence.channel)
     persistence.commit(withDefaults(persistence))
