@@ -122,6 +122,20 @@ describe('the cost of a write', () => {
     expect(writes(memory).map(({ value }) => value)).toEqual(parts.map((part) => record(part)))
   })
 
+  test('is saved if it follows a change that onError has made', async () => {
+    const memory = disk()
+    const onError = () => store.setState({ n: 2 })
+    const store = open(memory, { n: 0 }, { onError })
+    store.setState({ n: 1 })
+    store.persist.onFinishHydration(() => {
+      throw Error('a listener fails')
+    })
+    await store.persist.rehydrate()
+    expect(store.getState().n).toBe(2)
+    store.setState({ n: 3 })
+    expect(stored(memory)).toEqual({ n: 3 })
+  })
+
   test('is one report if partialize throws after writes that went well', () => {
     const memory = disk()
     const failing = ({ list }) => ({ count: list.length })

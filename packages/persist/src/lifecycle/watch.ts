@@ -59,7 +59,8 @@ function hold(persistence: Persistence, early: EarlyChange[], change: EarlyChang
  * while one is at work they are written a little later, and it does not hear if that fails.
  */
 function request(persistence: Persistence, writer: Writer, isQuiet?: boolean): void {
-  if (staysSaved(writer)) return
+  // The write of a quiet change is put off, and by then the part to save may be another.
+  if (!isQuiet && staysSaved(writer)) return
   const silent = !!writer.error && persistence.handling > 0
   markWaiting(writer, { silent })
   if (!isQuiet || !writer.error) saveSoon(writer, isQuiet || silent ? RETRY_DELAY : undefined)
