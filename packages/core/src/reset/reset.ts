@@ -2,8 +2,7 @@ import { channelOf, rootChannelOf } from '../store/channel.js'
 import { storeLabel } from '../checks.js'
 import { DEV } from '../environment.js'
 import { commitReset, freshState } from './fresh-state.js'
-import { notesFor } from './pristine.js'
-import { restore } from './restore.js'
+import { asWritten } from './restore.js'
 import type { StoreApi } from '../types.js'
 
 /**
@@ -23,7 +22,7 @@ export function resetStore<T>(store: StoreApi<T>): void {
   let state = freshState(store)
   if (DEV) {
     const fresh = state
-    state = restore(fresh, notesFor('development'))
+    state = asWritten(fresh)
     if (state !== fresh) {
       console.warn(
         `[stapel] The initial state of ${storeLabel(name)} holds a shared object that was mutated. resetStore() undid that, but cannot in production. Create the object inside the config function, or pass it to combine().`,

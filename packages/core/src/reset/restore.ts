@@ -47,5 +47,5 @@ export function restore<T>(state: T, notes: Notes): T {
   return (copies.get(state) as T | undefined) ?? state
 }
 
-/** Development only: a store's initial state without what was changed in place since. */
+/** `initial` without what was changed in place since its store was made. Only development keeps notes. */
 export const asWritten = <T>(initial: T): T => restore(initial, notesFor('development'))

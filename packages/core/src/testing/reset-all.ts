@@ -2,9 +2,8 @@ import { channelOf } from '../store/channel.js'
 import { changeOwner, flush, lifecycleOf } from '../store/lifecycle.js'
 import { isProduction } from '../environment.js'
 import { commitReset, freshState } from '../reset/fresh-state.js'
-import { notesFor } from '../reset/pristine.js'
 import { liveStores } from './registry.js'
-import { restore } from '../reset/restore.js'
+import { asWritten } from '../reset/restore.js'
 import type { StoreApi } from '../types.js'
 
 function resetForTest(store: StoreApi<unknown>): void {
@@ -12,7 +11,7 @@ function resetForTest(store: StoreApi<unknown>): void {
   const lifecycle = lifecycleOf(channel)
   // It was disposed of, or its provider is gone or never mounted. A reset would write defaults over what it saved.
   if (lifecycle.phase !== 'running') return
-  const state = restore(freshState(store), notesFor('development'))
+  const state = asWritten(freshState(store))
   try {
     commitReset(store, state)
   } catch (error) {
