@@ -4,7 +4,7 @@ import { attempt, type Fields } from './objects.js'
 
 export { TAG }
 
-const MAX_DEPTH = 1000
+export const MAX_DEPTH = 1000
 
 export type Transform = (this: unknown, key: string, value: unknown) => unknown
 
@@ -33,7 +33,8 @@ function fromTag([kind, content, variant]: [string, never, string?], value: unkn
   return kind === 'Number' ? +content : value
 }
 
-function untag(value: unknown): unknown {
+/** `value`, or what it stands for if it is a tag. */
+export function untag(value: unknown): unknown {
   const tag = isObject(value) && value[TAG]
   if (!Array.isArray(tag)) return value
   const restored = attempt(() => fromTag(tag as [string, never], value))

@@ -180,6 +180,23 @@ export function testLayout({ name, open, serve, inPage }) {
     expect(isWhole).toBe('[object Collection]')
   })
 
+  test('a list that is parsed in portions opens whole, also after edits by two tabs', async () => {
+    const outcome = await inPage(async () => {
+      const a = await start()
+      await a.save({ slice: { before: 1, rows: list(8000), after: list(3000) } })
+      const main = (await rows()).find(([key]) => key.length === 4 && key[3] === 'slice')[1]
+      const b = await start()
+      const edit = (store, change) =>
+        store.save(({ slice }) => ({ slice: { ...slice, rows: change(slice.rows) } }))
+      await edit(a, (rows) => [{ id: -1 }, ...rows])
+      await edit(b, (rows) => rows.slice(0, -1))
+      const expected = { before: 1, rows: [{ id: -1 }, ...list(7999)], after: list(3000) }
+      const isWhole = JSON.stringify((await stored()).slice) === JSON.stringify(expected)
+      return [main[0][2].map(([path]) => path.join('.')), isWhole]
+    })
+    expect(outcome).toEqual([['slice.rows', 'slice.after'], true])
+  })
+
   test('a storage that the app has wrapped also writes only what changed', async () => {
     const outcome = await inPage(async () => {
       const wrapped = (inner) => ({ ...inner, setItem: (...args) => inner.setItem(...args) })

@@ -107,7 +107,10 @@ function requestRange(records: IDBObjectStore, range: IDBKeyRange): IDBRequest[]
   function request(from: number, to: number, count: number): void {
     for (let first = from; first < to; first += count) {
       const last = Math.min(first + count, to) - 1
-      requests[first + 1] = records.getAll(IDBKeyRange.bound(keys[first], keys[last]))
+      const values = records.getAll(IDBKeyRange.bound(keys[first], keys[last]))
+      // A reply is unpacked when it is first looked at, which is best done while waiting for the next.
+      values.onsuccess = () => values.result
+      requests[first + 1] = values
     }
   }
   function requestRun(from: number, to: number): void {

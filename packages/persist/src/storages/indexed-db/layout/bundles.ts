@@ -46,15 +46,16 @@ function unbundle([path, value]: TextRow): [place: Place, text: string][] {
   return listed.map(([place, length]) => [place, text.slice(end, (end += length))])
 }
 
-/** The text that `rows` come to. */
-export function readText(rows: TextRow[]): CutText {
+/** The text that `rows` come to, and that of each of its pieces. */
+export function readText(rows: TextRow[]): CutText & { texts: string[] } {
   const bundlesFirst = [...rows].sort(([a], [b]) => +isBundle(b) - +isBundle(a))
   const latest = new Map(bundlesFirst.flatMap(unbundle).map((piece) => [`${piece[0]}`, piece]))
   const cut: CutText = { text: '', pieces: [] }
-  for (const [place, text] of [...latest.values()].sort(([a], [b]) => comparePlaces(a, b))) {
+  const sorted = [...latest.values()].sort(([a], [b]) => comparePlaces(a, b))
+  for (const [place, text] of sorted) {
     if (text) cut.pieces.push({ place, start: cut.text.length, end: (cut.text += text).length })
   }
-  return cut
+  return { ...cut, texts: sorted.map(([, text]) => text) }
 }
 
 /**

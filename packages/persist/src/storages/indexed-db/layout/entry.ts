@@ -1,6 +1,7 @@
 // The rows of one top-level key. A short one is its text. Any other is a count of the rows in each
 // of its runs: the pieces of its text, the groups of its files, and the chunks of each collection.
 import { equal, isCollection } from '@stapel/core/internal'
+import type { LongList } from '../values/long-lists.js'
 import { storedPart, textPart, unpack, type Part } from '../values/part.js'
 import { bundleUp, isBundle, readText, type TextRow } from './bundles.js'
 import { cutCollection, spanFor, type CutCollection } from './collection-chunks.js'
@@ -30,14 +31,15 @@ export interface RunRow {
   value: unknown
 }
 
-type Counts = [run: number, rows: number][]
+/** The first is that of the text, and may tell where its long lists lie. */
+type Counts = [run: number, rows: number, lists?: LongList[]][]
 
 const shortEntry = (part: Part): Entry => ({ part, pieces: [], groups: [], collections: [] })
 
 const mainRow = ({ part, pieces, groups, collections }: Entry): string | Counts =>
   pieces.length
     ? [
-        [TEXT_RUN, pieces.length],
+        part.lists?.length ? [TEXT_RUN, pieces.length, part.lists] : [TEXT_RUN, pieces.length],
         [FILES_RUN, groups.length],
         ...collections.map(({ run, chunks }): Counts[0] => [run, chunks.length]),
       ]
@@ -133,7 +135,7 @@ export function readEntry(key: string, main: unknown, rows: RunRow[], before?: E
   if (!Array.isArray(main)) throw Error(`wrong shape at ${key}`)
   const byRun = new Map((main as Counts).map(([run]) => [run, [] as [Place, unknown][]]))
   for (const { path, value } of rows) byRun.get(path[0]!)?.push([path.slice(1), value])
-  const { text, pieces } = readText(byRun.get(TEXT_RUN) as TextRow[])
+  const { text, texts, pieces } = readText(byRun.get(TEXT_RUN) as TextRow[])
   const [, files = [], ...chunked] = (main as Counts).map(([run, count]) => {
     const found = byRun.get(run)!
     const { length } = run === TEXT_RUN ? pieces : found
@@ -149,6 +151,8 @@ export function readEntry(key: string, main: unknown, rows: RunRow[], before?: E
     return { run, ...joinChunks(key, chunks, old) }
   })
   const part = storedPart(text, {
+    texts,
+    lists: (main as Counts)[0]![2],
     files: groups.flatMap((group) => group.files),
     collections: collections.map(({ collection }) => collection),
   })

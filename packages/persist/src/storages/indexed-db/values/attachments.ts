@@ -8,8 +8,8 @@ import {
   loadedCollectionKind,
   type AnyCollection,
 } from '@stapel/core/internal'
-import { TAG } from '../../../codec.js'
 import type { Fields } from '../../../objects.js'
+import { BINARY, isBinary, isLongCollection, TOO_DEEP } from './search.js'
 
 export interface Attachments {
   /** Values for the browser to clone. */
@@ -18,16 +18,6 @@ export interface Attachments {
 }
 
 const PLACEHOLDER = '$stapel.attached'
-// A shorter collection is cheap to encode, and many of them would each take rows of their own.
-const LONG_COLLECTION = 200
-// The codec's limit. Past it lies a cycle, which the codec reports with its path.
-const MAX_DEPTH = 1000
-
-// What a search finds, as bits.
-const NOT_JSON = 1
-const BINARY = 2
-const COLLECTION = 4
-const TOO_DEEP = 8
 
 export const isBlob = (value: unknown): value is Blob => /^(Blob|File)$/.test(kindOf(value))
 
@@ -37,43 +27,6 @@ export function bytesOf(value: unknown): Uint8Array | undefined {
     return new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
   }
   return kindOf(value) === 'ArrayBuffer' ? new Uint8Array(value as ArrayBuffer) : undefined
-}
-
-const isBinary = (value: object): boolean =>
-  ArrayBuffer.isView(value) || /^(ArrayBuffer|Blob|File)$/.test(kindOf(value))
-
-function searchList(items: unknown[], depth: number): number {
-  let found = 0
-  for (let index = 0; index < items.length && found < TOO_DEEP; index++) {
-    found |= search(items[index], depth + 1)
-  }
-  return found
-}
-
-function searchInstance(value: object, depth: number): number {
-  if (isBinary(value)) return BINARY
-  if (isCollection(value) && value.size >= LONG_COLLECTION) return COLLECTION
-  if (/^(Map|Set|Collection)$/.test(kindOf(value))) return searchList([...(value as [])], depth)
-  return 'toJSON' in value ? 0 : searchList(Object.values(value), depth)
-}
-
-function searchObject(value: Fields, depth: number): number {
-  if (depth > MAX_DEPTH) return TOO_DEEP
-  if (Array.isArray(value)) return searchList(value, depth)
-  if (value.constructor !== Object) return NOT_JSON | searchInstance(value, depth)
-  let found = value[TAG] !== undefined || value.toJSON ? NOT_JSON : 0
-  for (const key in value) {
-    found |= search(value[key], depth + 1)
-    if (found >= TOO_DEEP) break
-  }
-  return found
-}
-
-/** What `value` holds that needs more than `JSON.stringify`, or 0. Small, so that it is inlined. */
-export function search(value: unknown, depth = 1): number {
-  if (typeof value === 'object') return value ? searchObject(value as Fields, depth) : 0
-  const isOdd = typeof value === 'number' ? !Number.isFinite(value) : typeof value === 'bigint'
-  return isOdd ? NOT_JSON : 0
 }
 
 /** A container with `change` applied to its children. Any other value is returned as it is. */
@@ -107,11 +60,11 @@ export function detach(
   found: number,
   into: Pick<Attachments, 'files'> & Partial<Attachments>,
 ): unknown {
-  if (found <= NOT_JSON || found >= TOO_DEEP) return root
+  if (found < BINARY || found >= TOO_DEEP) return root
 
   function visit(value: unknown): unknown {
     if (!isObject(value)) return value
-    if (into.collections && isCollection(value) && value.size >= LONG_COLLECTION) {
+    if (into.collections && isLongCollection(value)) {
       into.collections.push(value)
       return { [PLACEHOLDER]: 'collections' }
     }

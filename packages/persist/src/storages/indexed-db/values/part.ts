@@ -1,7 +1,9 @@
 import { kindOf } from '@stapel/core/internal'
-import { checkLength, decode, encode, TAG } from '../../../codec.js'
-import type { Fields } from '../../../objects.js'
-import { attach, bytesOf, detach, search, isBlob, type Attachments } from './attachments.js'
+import { checkLength, decode, encode, TAG, untag } from '../../../codec.js'
+import { attempt, type Fields } from '../../../objects.js'
+import { attach, bytesOf, detach, isBlob, type Attachments } from './attachments.js'
+import { parseLists, stringifyLists, type LongList } from './long-lists.js'
+import { LONG_LIST, search } from './search.js'
 
 /**
  * One top-level key, encoded. It is a snapshot: what the app later changes in place does not show
@@ -10,8 +12,12 @@ import { attach, bytesOf, detach, search, isBlob, type Attachments } from './att
 export interface Part extends Attachments {
   /** The JSON of an object with that one key. */
   text: string
-  /** The text has no tag, and Stapel made it. JSON alone reads it, with no walk to check it. */
-  isPlain?: boolean
+  /** Known if this release made the text, which then needs no walk to check it. */
+  hasTags?: boolean
+  /** Where the long lists lie in a text that has no tags. */
+  lists?: LongList[]
+  /** The strings that `text` is the sum of, if it was read in pieces. */
+  texts?: string[]
 }
 
 /** A Blob cannot change, and keeps its identity because nothing else tells two of them apart. */
@@ -26,32 +32,46 @@ interface PackOptions {
   flat?: boolean
 }
 
+/** The search has seen all that the codec would look for, so plain data is not walked for it. */
+function stringify(fields: Fields, found: number): Pick<Part, 'text' | 'hasTags' | 'lists'> {
+  if (!found) return { text: JSON.stringify(fields), hasTags: false }
+  if (found === LONG_LIST) return { ...stringifyLists(fields), hasTags: false }
+  const text = encode(fields)
+  return { text, hasTags: text.includes(TAG) }
+}
+
+function parse({ text, hasTags, lists, texts }: Part): unknown {
+  if (hasTags === undefined) return decode(text)
+  if (hasTags) return JSON.parse(text, (_key, value) => untag(value))
+  // The text alone says what is stored, and whether that is damaged.
+  return (lists && texts && attempt(() => parseLists(texts, lists))) ?? JSON.parse(text)
+}
+
 /** Undefined for a value that is not saved, such as a function. */
 export function pack(key: string, value: unknown, { flat }: PackOptions = {}): Part | undefined {
   const files: object[] = []
   const collections: Part['collections'] = []
-  const contains = search(value)
-  const fields = { [key]: detach(value, contains, flat ? { files } : { files, collections }) }
-  // The search has seen all that the codec would look for, so plain data is walked only once.
-  const text = checkLength(contains ? encode(fields) : JSON.stringify(fields))
-  return text === '{}'
-    ? undefined
-    : { text, files: copyFiles(files), collections, isPlain: !contains }
+  const found = search(value)
+  const fields = { [key]: detach(value, found, flat ? { files } : { files, collections }) }
+  const json = stringify(fields, found)
+  if (checkLength(json.text) === '{}') return undefined
+  return { ...json, files: copyFiles(files), collections }
 }
 
-export function unpack(key: string, { text, files, collections, isPlain }: Part): unknown {
-  const value = ((isPlain ? JSON.parse(text) : decode(text)) as Fields)[key]
+export function unpack(key: string, part: Part): unknown {
+  const value = (parse(part) as Fields)[key]
   if (value === undefined) throw Error(`wrong shape at ${key}`)
-  return attach(value, { files: copyFiles(files), collections })
+  return attach(value, { files: copyFiles(part.files), collections: part.collections })
 }
 
 export const textPart = (text: string): Part => ({ text, files: [], collections: [] })
 
 /** A part that `pack` made, as it comes back from the database. */
-export const storedPart = (text: string, attachments?: Partial<Attachments>): Part => ({
+export const storedPart = (text: string, known?: Partial<Part>): Part => ({
   ...textPart(text),
-  ...attachments,
-  isPlain: !text.includes(TAG),
+  ...known,
+  // Searching a sum of strings would copy them into one.
+  hasTags: !known?.lists && text.includes(TAG),
 })
 
 export function sameFile(a: unknown, b: unknown): boolean {
