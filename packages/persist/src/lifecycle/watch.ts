@@ -10,9 +10,10 @@ import {
   type Transition,
 } from '@stapel/core/internal'
 import { warnOfLongHold } from '../dev/warnings.js'
+import { listenTo } from '../listen.js'
 import { isSaved, type EarlyChange } from '../merge/early.js'
 import { hasFields, isMutable, type Fields } from '../objects.js'
-import { listenTo, saveSoon } from '../write/schedule.js'
+import { saveSoon } from '../write/schedule.js'
 import { staysSaved } from '../write/write-record.js'
 import { markWaiting, type Writer } from '../write/writer.js'
 import { hydrate, whenSettled } from './hydration.js'

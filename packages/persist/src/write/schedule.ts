@@ -1,4 +1,5 @@
 // When a writer's work runs: one job at a time, after `debounce`, and at once if the page closes.
+import { listenTo } from '../listen.js'
 import { run, type Steps } from '../steps.js'
 import { failWrite, removeRecords, writeRecord } from './write-record.js'
 import { isSameRecord, markWaiting, type Timer, type Writer } from './writer.js'
@@ -12,16 +13,6 @@ const busy = /* @__PURE__ */ new Set<Writer>()
 const onPageHide = (): void =>
   busy.forEach((writer) => writer.phase === 'waiting' && save(writer, true))
 const onHidden = (): void => busy.forEach((writer) => writer.timers && save(writer))
-
-/** Adds or removes a listener, where there is a page. React Native has a `window` that takes none. */
-export function listenTo(
-  target: EventTarget | undefined,
-  type: string,
-  listener: () => void,
-  isOn: boolean,
-): void {
-  target?.[isOn ? 'addEventListener' : 'removeEventListener']?.(type, listener)
-}
 
 function track(writer: Writer): void {
   if (writer.timers || writer.tail) busy.add(writer)

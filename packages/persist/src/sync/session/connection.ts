@@ -1,5 +1,6 @@
 // A session's ties to the page: its channel, its timer, and the page's comings and goings.
 import type { Address, SyncLink } from '../../lifecycle/sync-link.js'
+import { listenTo } from '../../listen.js'
 import { isSettled } from '../protocol/log.js'
 import { force } from '../protocol/replica.js'
 import { capture, createDraft } from '../store/draft.js'
@@ -111,10 +112,10 @@ function watchPage(session: Session): () => void {
         key === session.address.name && isLive(session) && onForeignWrite(session),
     ],
   ]
-  const each = (method: 'addEventListener' | 'removeEventListener'): void =>
-    listeners.forEach(([target, type, hear]) => target?.[method]?.(type, hear as EventListener))
-  each('addEventListener')
-  return () => each('removeEventListener')
+  const listen = (isOn: boolean): void =>
+    listeners.forEach(([target, type, hear]) => listenTo(target, type, hear, isOn))
+  listen(true)
+  return () => listen(false)
 }
 
 /** Joins the other tabs, and returns the way to leave them. */

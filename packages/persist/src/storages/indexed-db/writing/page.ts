@@ -1,3 +1,5 @@
+import { listenTo } from '../../../listen.js'
+
 const EVENTS = ['beforeunload', 'pagehide', 'visibilitychange']
 // Milliseconds.
 const LINGER = 250
@@ -11,8 +13,7 @@ function onEvent({ type }: Event): void {
 
 function listen(isOn: boolean): void {
   isListening = isOn
-  const method = isOn ? 'addEventListener' : 'removeEventListener'
-  for (const event of EVENTS) globalThis[method]?.(event, onEvent)
+  for (const event of EVENTS) listenTo(globalThis, event, onEvent, isOn)
 }
 
 /**
