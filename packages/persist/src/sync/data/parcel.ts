@@ -2,7 +2,6 @@
 import {
   childrenOf,
   containerLike,
-  equal,
   isCollection,
   loadedCollectionKind,
   shapeOf,
@@ -45,7 +44,3 @@ export function unpack({ value, collections }: Parcel): unknown {
   const from = loadedCollectionKind()?.from ?? ((rows) => new Map(rows))
   return mapContainers(value, (list) => (lists.has(list) ? from(list as Entries) : list))
 }
-
-/** Whether two snapshots would be stored alike. Unlike `equal`, it sees the rows of a collection as data. */
-export const isSameData = (a: unknown, b: unknown): boolean =>
-  equal(a, b) || (!!loadedCollectionKind() && equal(pack(a).value, pack(b).value))

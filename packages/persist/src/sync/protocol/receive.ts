@@ -1,6 +1,6 @@
 // Taking in what other tabs have published, in any order and any number of times.
 import { mask } from '../data/mask.js'
-import { isSameData } from '../data/parcel.js'
+import { isSameData } from '../data/same-data.js'
 import { addEdit, addMirror, addRevision, replant } from './log.js'
 import { editOf, fromNews, fromWhole, mirrorOf, sidesOf, type News, type Whole } from './news.js'
 import { isRipe, type Replica } from './replica.js'

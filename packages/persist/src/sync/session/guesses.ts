@@ -2,7 +2,7 @@
 import { mergeThreeWay } from '@stapel/core/internal'
 import type { Sides } from '../data/excerpt.js'
 import { mask } from '../data/mask.js'
-import { isSameData } from '../data/parcel.js'
+import { isSameData } from '../data/same-data.js'
 import { bothAdded, rebase } from '../protocol/rebase.js'
 import { commitFind } from '../protocol/replica.js'
 import { holds, reachOf, type Delta } from '../protocol/revision.js'

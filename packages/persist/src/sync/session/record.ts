@@ -4,7 +4,7 @@
 import { run, type Steps } from '../../steps.js'
 import type { StorageValue } from '../../types.js'
 import { mask } from '../data/mask.js'
-import { isSameData } from '../data/parcel.js'
+import { isSameData } from '../data/same-data.js'
 import { unsettled } from '../protocol/log.js'
 import { rebase } from '../protocol/rebase.js'
 import { restart } from '../protocol/replica.js'
