@@ -1,4 +1,4 @@
-import { produce } from 'immer'
+import { immerable, produce } from 'immer'
 import { collection } from 'stapel/collection'
 import { computed, logger, undoable } from 'stapel/middleware'
 import { immer } from 'stapel/middleware/immer'
@@ -52,6 +52,32 @@ describe('under immer', () => {
     expect(rows.get('form')).toEqual({ ...form, title: 'b', tags: new Set(['x', 'y']) })
     for (const found of [rows.get('form').user, rows.get(user).by[0].get(1), made.get('Ann')])
       expect(found).toBe(user)
+  })
+
+  it.each([
+    class {
+      [immerable] = true
+    },
+    class {
+      static [immerable] = true
+    },
+  ])('keeps a draft that is in an immerable instance, or is one: %#', (Todo) => {
+    const todo = (fields) => Object.assign(new Todo(), fields)
+    const user = { name: 'Ann' }
+    const [kept, edited] = [todo({ user }), todo({ user })]
+    const store = createStore(immer(() => ({ rows: todos(0), user, kept, edited })))
+    store.setState((draft) => {
+      draft.edited.done = true
+      draft.rows = draft.rows
+        .with('new', todo({ user: draft.user, parts: [todo({ user: draft.user })] }))
+        .with('kept', draft.kept)
+        .with('edited', draft.edited)
+    })
+    const { rows } = store.getState()
+    expect(rows.get('new').user).toBe(user)
+    expect(rows.get('new').parts[0].user).toBe(user)
+    expect(rows.get('kept')).toBe(kept)
+    expect(rows.get('edited')).toStrictEqual(todo({ user, done: true }))
   })
 
   it.each([

@@ -2,12 +2,19 @@
 // when the recipe ends and its drafts are revoked. Each is replaced by what it holds at the time.
 import { changedKeys, childrenOf, isObject, shapeOf, type Entries } from '@stapel/core/internal'
 
-// How every version of Immer marks a draft.
+// How every version of Immer marks a draft, and a class whose instances it treats as plain objects.
 const DRAFT = /* @__PURE__ */ Symbol.for('immer-state')
+const IMMERABLE = /* @__PURE__ */ Symbol.for('immer-draftable')
 
 type Fields = Record<PropertyKey, unknown>
 
 const isDraft = (value: unknown): value is Fields => isObject(value) && !!value[DRAFT]
+
+const isImmerable = (value: object): boolean =>
+  IMMERABLE in value || IMMERABLE in Object(value.constructor)
+
+/** A container as it is, and an instance as a plain object of its fields. */
+const contentOf = (value: object): object => (shapeOf(value) ? value : { ...value })
 
 // A part that many rows refer to is searched once, which also ends cycles.
 const searched = /* @__PURE__ */ new WeakSet<object>()
@@ -31,12 +38,14 @@ function snapshot(draft: Fields): unknown {
   const copy = copyOfDraft(draft)
   const { base_: base } = draft[DRAFT] as Fields
   const isUnchanged =
-    shapeOf(copy) && shapeOf(copy) === shapeOf(base) && !changedKeys(base as object, copy).length
+    isObject(base) &&
+    shapeOf(copy) === shapeOf(base) &&
+    !changedKeys(contentOf(base), contentOf(copy)).length
   return isUnchanged ? base : copy
 }
 
 function replaceChildren(container: object): void {
-  const entries: Entries = childrenOf(container)
+  const entries: Entries = childrenOf(contentOf(container))
   if (container instanceof Set) container.clear()
   for (const [key, child] of entries) {
     const value = isDraft(child) ? snapshot(child) : child
@@ -52,7 +61,7 @@ export function withoutDrafts<T>(value: T): T {
   if (isDraft(value)) return snapshot(value) as T
   const pending: object[] = [value]
   for (const container of pending) {
-    const shape = shapeOf(container)
+    const shape = shapeOf(container) ?? (isImmerable(container) && 'Object')
     if (!shape || Object.isFrozen(container)) continue
     const children =
       shape === 'Object' ? Object.values(container) : [...(container as unknown[]).values()]
