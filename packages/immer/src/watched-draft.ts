@@ -75,6 +75,40 @@ function callOnDraft(
   return listsValues ? mapped(result, (value) => child(value, '*')) : result
 }
 
+const TAKES_CALLBACK = /^(every|filter|find.*|some|sort)$/
+const INSERTS = /^(push|splice|unshift)$/
+const RETURNS_LIST = /^(concat|filter|flat|slice|splice)$/
+
+/**
+ * A method that `enableArrayMethods` has put in the place of an array's own. It works on the draft
+ * whatever `this` is, so the recipe would meet a draft there that it knows by its proxy elsewhere.
+ */
+function callOnList(
+  { run, draft, place, proxy }: DraftHandler,
+  name: string,
+  args: unknown[],
+): unknown {
+  const itemPlace = { key: '*', above: place }
+  const item = (value: unknown): unknown => wrap(run, value, itemPlace)
+  // A callback gets the items as they are stored, and only those that were read before are drafts.
+  const stored = (value: unknown): unknown => (isDraft(value) ? item(value) : value)
+  const given = args.map((arg) => unwrap(run, arg))
+  const [callback] = args
+  if (TAKES_CALLBACK.test(name) && typeof callback === 'function') {
+    let view: object | undefined
+    given[0] = function (this: unknown, value: unknown, indexOrOther: unknown, list?: Fields) {
+      view ??= list && new Proxy(list, { get: (_, key) => stored(list[key]) })
+      return callback.call(this, stored(value), stored(indexOrOther), view)
+    }
+  }
+  if (INSERTS.test(name)) for (const arg of args) run.watcher.onWrite(proxy, arg)
+  const result = (draft[name] as Method)(...given)
+  return RETURNS_LIST.test(name) ? (result as unknown[]).map(item) : item(result)
+}
+
+const isReplacedMethod = (list: unknown, key: PropertyKey, value: unknown): boolean =>
+  Array.isArray(list) && key in Array.prototype && value !== Object.getPrototypeOf(list)[key]
+
 function* mapped(iterator: unknown, map: (item: never) => unknown): Generator<unknown> {
   const items = { [Symbol.iterator]: () => iterator as Iterator<never> }
   for (const item of items) yield map(item)
@@ -96,10 +130,10 @@ class DraftHandler implements ProxyHandler<object> {
     const { run, draft, place } = this
     const value = draft[key]
     if (typeof value === 'object') return wrap(run, value, { key, above: place })
-    const isMethod =
-      typeof value === 'function' &&
-      key !== 'constructor' &&
-      (draft instanceof Map || draft instanceof Set)
+    if (typeof value !== 'function') return value
+    if (isReplacedMethod(draft, key, value))
+      return (...args: unknown[]) => callOnList(this, key as string, args)
+    const isMethod = key !== 'constructor' && (draft instanceof Map || draft instanceof Set)
     return isMethod ? (...args: unknown[]) => callOnDraft(this, key, args) : value
   }
 
