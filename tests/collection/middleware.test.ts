@@ -97,6 +97,16 @@ it('is compared by its entries in shallow', () => {
   expect(shallow(rows, rows.without('k0'))).toBe(false)
 })
 
+it('is not walked by shallow, which takes its rows in any order', () => {
+  const rows = todos(2000)
+  const moved = rows.without('k7').with('k7', rows.get('k7'))
+  const others = [moved, collection([...rows].reverse()), rows.with('k7', {}), rows.with(NaN, 1)]
+  const entries = vi.spyOn(Object.getPrototypeOf(rows), 'entries')
+  expect(others.map((other) => shallow(rows, other))).toEqual([true, true, false, false])
+  expect(entries).not.toHaveBeenCalled()
+  expect([shallow(rows, new Map(rows)), shallow(new Map(rows), rows)]).toEqual([false, false])
+})
+
 it('is logged by key, and redacted', () => {
   const sink = vi.fn()
   const store = createStore(logger(() => ({ rows: undefined }), { sink, redact: ['rows.*.pin'] }))

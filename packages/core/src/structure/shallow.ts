@@ -1,4 +1,8 @@
+import type { CollectionKind } from './collection-kind.js'
 import { isObject } from './objects.js'
+
+// Not imported, since Metro would then ship the rest of the structure module with `shallow`.
+const COLLECTION = /* @__PURE__ */ Symbol.for('stapel.collection')
 
 type Pairs = Iterable<readonly [unknown, unknown]>
 
@@ -37,6 +41,9 @@ export function shallow<T>(a: T, b: T): boolean {
   if (!isObject(a) || !isObject(b)) return false
   if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false
   if (!isIterable(a) || !isIterable(b)) return samePairs(Object.entries(a), Object.entries(b))
+  // With the same prototype, `b` is a collection if `a` is.
+  const kind = (a as { [COLLECTION]?: CollectionKind })[COLLECTION]
+  if (kind) return !kind.changedKeys(a as never, b as never).length
   if (Array.isArray(a) || !hasEntries(a) || !hasEntries(b)) return sameSequence(a, b)
   return samePairs(a.entries(), b.entries())
 }
