@@ -104,6 +104,73 @@ describe.each(Object.entries(TOOLS))('under %s', (_, startTool) => {
     expect(stores.map((store) => store.getState())).toEqual([{ open: false }, { text: 'a' }])
   })
 
+  describe('with unnamed stores that share a key', () => {
+    const todos = () => ({ todos: [], page: 0 })
+    const users = () => ({ users: [], page: 0 })
+
+    it.each([
+      ['writes one above', [todos], [users, todos]],
+      ['removes the one above', [users, todos], [todos]],
+      ['swaps them', [users, todos], [todos, users]],
+    ])('keeps the data of each when an edit %s', (_, before, after) => {
+      const run = startTool()
+      run(moduleOf(...before))[before.indexOf(todos)].setState({ todos: ['a'], page: 2 })
+      const stores = run(moduleOf(...after))
+      expect(stores[after.indexOf(todos)].getState()).toEqual({ todos: ['a'], page: 2 })
+    })
+  })
+
+  it('keeps the data when one edit adds both a name and a key', () => {
+    const run = startTool()
+    const storage = createJSONStorage(() => createMemoryStorage())
+    run(moduleOf(() => ({ n: 0 })))[0].setState({ n: 1 })
+    const [store] = run(moduleOf(persist(() => ({ n: 0, m: 0 }), { name: 'app', storage })))
+    expect(store.getState()).toEqual({ n: 1, m: 0 })
+  })
+
+  it('keeps the identity of an object that the app put in place of a default', () => {
+    const run = startTool()
+    const themes = { light: { ink: 'black', pad: {} }, dark: { ink: 'white', pad: {} } }
+    const module = moduleOf(() => ({ theme: themes.light, items: [], picked: { id: 0 } }))
+    const item = { id: 1 }
+    run(module)[0].setState({ theme: themes.dark, items: [item], picked: item })
+    const { theme, items, picked } = run(module)[0].getState()
+    expect(theme).toBe(themes.dark)
+    expect(items.indexOf(picked)).toBe(0)
+  })
+
+  it('has data where an edit puts it in place of a derived value', () => {
+    const run = startTool()
+    run(moduleOf(slice({ n: 0 }).derive({ total: (s) => s.n })))[0].setState({ n: 1 })
+    const [store] = run(moduleOf(() => ({ n: 0, total: 0 })))
+    expect(Object.keys(store.getState())).toEqual(['n', 'total'])
+  })
+
+  it('gives an empty default that an edit fills only data of that kind', () => {
+    const run = startTool()
+    run(moduleOf(() => ({ picked: null, user: null })))[0].setState({ picked: 'a', user: 'ada' })
+    const [store] = run(moduleOf(() => ({ picked: [], user: '' })))
+    expect(store.getState()).toEqual({ picked: [], user: 'ada' })
+  })
+
+  it('gives a state that is an instance of a class its new actions', () => {
+    const run = startTool()
+    const module = (by) =>
+      moduleOf((set, get) => {
+        class Counter {
+          n = 0
+          add = () => set({ n: get().n + by })
+        }
+        return new Counter()
+      })
+    const counts = [1, 10, 100].map((by) => {
+      const [store] = run(module(by))
+      store.getState().add()
+      return store.getState().n
+    })
+    expect(counts).toEqual([1, 11, 111])
+  })
+
   it('carries a slice, whose derived values are the new ones', () => {
     const run = startTool()
     const app = (factor) =>
@@ -137,6 +204,14 @@ describe.each(Object.entries(TOOLS))('under %s', (_, startTool) => {
     for (const { run } of files) expect(() => run(() => JSON.parse('{'))).toThrow()
     const states = files.reverse().map(({ run, module }) => run(module)[0].getState())
     expect(states).toEqual([{ right: 2 }, { left: 1 }])
+  })
+
+  it('keeps the data when the edit that mends a file adds a key', () => {
+    const run = startTool()
+    run(moduleOf(() => ({ draft: '' })))[0].setState({ draft: 'a' })
+    expect(() => run(() => JSON.parse('{'))).toThrow()
+    const [store] = run(moduleOf(() => ({ draft: '', sent: false })))
+    expect(store.getState()).toEqual({ draft: 'a', sent: false })
   })
 
   it('keeps the undo steps, and is none itself', () => {

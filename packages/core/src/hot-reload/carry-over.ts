@@ -7,6 +7,7 @@ import {
   isList,
   keysOf,
   shapeOf,
+  storedChildrenOf,
   type Entries,
 } from '../structure/children.js'
 import { COLLECTION, isCollection } from '../structure/collection-kind.js'
@@ -31,8 +32,22 @@ const sideAt = ({ initial, current }: Side, key: unknown): Side => ({
 const isUnset = (value: unknown): boolean => value == null || value === ABSENT
 
 /** Whether the edit gave a default another kind, so that the new code cannot use the old data. */
-const changedKind = (old: Side, fresh: Side): boolean =>
-  !isUnset(old.initial) && !isUnset(fresh.initial) && kindOf(old.initial) !== kindOf(fresh.initial)
+function changedKind(old: Side, fresh: Side): boolean {
+  // An empty default has no kind, so what the app put there tells.
+  const before = isUnset(old.initial) ? old.current : old.initial
+  return !isUnset(before) && !isUnset(fresh.initial) && kindOf(before) !== kindOf(fresh.initial)
+}
+
+/** Whether a state began as an instance of a class, whose fields `set` has since copied to an object. */
+const wasInstance = (old: Side, fresh: Side): boolean =>
+  [old.initial, fresh.initial].every((initial) => kindOf(initial) === 'Object') &&
+  !isPlainObject(old.initial) &&
+  isPlainObject(old.current)
+
+const asFields = ({ initial, current }: Side): Side => ({
+  initial: { ...(initial as object) },
+  current: { ...(current as object) },
+})
 
 /** As from storage, the rows of a record or a Map open into a default that is now a collection. */
 function carryOntoKind(old: Side, { initial, current }: Side): unknown {
@@ -57,6 +72,9 @@ function carryItems(old: Side, fresh: Side, above: unknown[]): unknown {
   return isSame ? old.current : containerLike(old.current as object, entries)
 }
 
+/** What an object stores. A getter is old code, and so never equals the value that was read from it. */
+const dataOf = (object: object): object => Object.fromEntries(storedChildrenOf(object))
+
 function carryFields(old: Side, fresh: Side, above: unknown[]): unknown {
   const current = fresh.current as Record<PropertyKey, unknown>
   const keys = new Set([old.current, current, fresh.initial].filter(isPlainObject).flatMap(keysOf))
@@ -65,7 +83,9 @@ function carryFields(old: Side, fresh: Side, above: unknown[]): unknown {
     carryOver(sideAt(old, key), sideAt(fresh, key), above),
   ])
   if (fields.every(([key, value]) => Object.is(value, childAt(current, key)))) return current
-  return Object.fromEntries(fields.filter(([, value]) => value !== ABSENT))
+  const carried = Object.fromEntries(fields.filter(([, value]) => value !== ABSENT))
+  // The app may compare it by identity, with a constant or with an item elsewhere in the state.
+  return equal(dataOf(carried), dataOf(old.current as object)) ? old.current : carried
 }
 
 /**
@@ -79,6 +99,7 @@ export function carryOver(old: Side, fresh: Side, above: unknown[] = []): unknow
   if ([old.initial, old.current, fresh.current].every((value) => value === ABSENT))
     return fresh.initial
   if (changedKind(old, fresh)) return carryOntoKind(old, fresh)
+  if (wasInstance(old, fresh)) return carryOver(asFields(old), asFields(fresh), above)
 
   const shape = above.includes(old.current) ? undefined : shapeOf(old.current)
   const fits = (value: unknown): boolean =>

@@ -1,6 +1,6 @@
 // Development only. Pairs the stores of one run of a module with those of the run before.
 import { asWritten } from '../reset/restore.js'
-import { channelOf, type Channel } from '../store/channel.js'
+import { channelOf } from '../store/channel.js'
 import { withContext } from '../store/commit.js'
 import { disposeStore } from '../store/dispose.js'
 import { flush, lifecycleOf } from '../store/lifecycle.js'
@@ -8,16 +8,15 @@ import { markPlain } from '../store/plain-updater.js'
 import type { StoreApi } from '../types.js'
 import { carryOver } from './carry-over.js'
 import { successions } from './heirlooms.js'
+import { takePredecessor, type Predecessors } from './pairing.js'
 import type { HotContext } from './types.js'
-import { keysIn, takeUnclaimed, unclaimed } from './unclaimed.js'
+import { takeUnclaimed, unclaimed } from './unclaimed.js'
 
 type Store = StoreApi<unknown>
 
 /** The stores that one run of a module passed to `hotReload`. */
-interface Generation {
+interface Generation extends Predecessors {
   stores: Store[]
-  /** Those of the run before that have no successor yet. */
-  waiting: Store[]
   /** The module has run before, but that run left no word of its stores. */
   isCutOff: boolean
 }
@@ -37,7 +36,8 @@ function startGeneration(hot: HotContext): Generation {
   const previous = data?.stapel
   // A run that threw half-way has not claimed all of its own predecessors.
   const waiting = [...(previous?.stores ?? []), ...(previous?.waiting ?? [])]
-  const generation: Generation = { stores: [], waiting, isCutOff: !hot.on && !!data && !previous }
+  const isCutOff = !hot.on && !!data && !previous
+  const generation: Generation = { stores: [], waiting, taken: new Map(), isCutOff }
   generations.set(hot, generation)
   if (data) data.stapel = generation
   // All of them, since the edit may have removed one. Their state stays readable.
@@ -59,26 +59,6 @@ function startGeneration(hot: HotContext): Generation {
     })
   }
   return generation
-}
-
-/** False only if both states have keys, and none in common. */
-function mayShareKeys(a: unknown, b: unknown): boolean {
-  const [ours, theirs] = [Object.keys(a ?? {}), Object.keys(b ?? {})]
-  return !ours.length || !theirs.length || ours.some((key) => theirs.includes(key))
-}
-
-/**
- * Takes the first store with the same name out of `stores`. Those with no name go by their order,
- * passing over unrelated ones. Middleware that an edit adds or removes may bring or take the name.
- */
-function takePredecessor(stores: Store[], { name, initial }: Channel): Store | undefined {
-  const isNamesake = (old: Channel): boolean =>
-    old.name === name && (name !== undefined || mayShareKeys(old.initial, initial))
-  const isRewrapped = (old: Channel): boolean =>
-    [old.name, name].includes(undefined) && keysIn(old.initial) === keysIn(initial)
-  const channels = stores.map((store) => channelOf(store))
-  const found = channels.find(isNamesake) ?? channels.find(isRewrapped)
-  return found && stores.splice(channels.indexOf(found), 1)[0]
 }
 
 function succeed(store: Store, predecessor: Store): void {
@@ -112,10 +92,11 @@ export function enrol(store: Store, hot: HotContext): void {
       `[stapel] hotReload() got the slice "${channel.mount.key}". Pass the whole store, in the file that creates it.`,
     )
   }
-  const { stores, waiting, isCutOff } = generations.get(hot) ?? startGeneration(hot)
+  const generation = generations.get(hot) ?? startGeneration(hot)
+  const { stores, isCutOff } = generation
   if (stores.some((known) => channelOf(known) === channel)) return
   channel.slots.isHot = true
   stores.push(store)
-  const predecessor = isCutOff ? takeUnclaimed(channel) : takePredecessor(waiting, channel)
+  const predecessor = isCutOff ? takeUnclaimed(channel) : takePredecessor(generation, channel)
   if (predecessor) succeed(store, predecessor)
 }

@@ -2,6 +2,7 @@
 // throws before it reaches `hotReload`, as one with a syntax error does, loses track of the stores.
 import { channelOf, type Channel } from '../store/channel.js'
 import type { StoreApi } from '../types.js'
+import { keysNest, likeness } from './pairing.js'
 
 type Store = StoreApi<unknown>
 
@@ -12,15 +13,19 @@ type Store = StoreApi<unknown>
 export const unclaimed = (): Set<Store> =>
   ((globalThis as Record<symbol, Set<Store>>)[Symbol.for('stapel.unclaimed')] ??= new Set())
 
-export const keysIn = (state: unknown): string => Object.keys(state ?? {}).join()
-
-/** Takes the one such store with the same name. It may be from any file, so with no name the keys decide. */
-export function takeUnclaimed({ name, initial }: Channel): Store | undefined {
-  const [store, another] = [...unclaimed()].filter((candidate) => {
-    const old = channelOf(candidate)
-    return old.name === name && (name !== undefined || keysIn(old.initial) === keysIn(initial))
-  })
-  if (!store || another) return undefined
-  unclaimed().delete(store)
-  return store
+/**
+ * Takes the one such store that is most like `fresh`. It may be from any file, so a few keys in common
+ * prove nothing, and order cannot settle a tie.
+ */
+export function takeUnclaimed(fresh: Channel): Store | undefined {
+  const [best, next] = [...unclaimed()]
+    .map((store) => ({ store, old: channelOf(store) }))
+    .filter(
+      ({ old }) => (old.name !== undefined && old.name === fresh.name) || keysNest(old, fresh),
+    )
+    .map(({ store, old }) => ({ store, score: likeness(old, fresh) }))
+    .sort((a, b) => b.score - a.score)
+  if (!best?.score || best.score === next?.score) return undefined
+  unclaimed().delete(best.store)
+  return best.store
 }
