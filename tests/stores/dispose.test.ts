@@ -79,6 +79,15 @@ it('ends each effect once, also if one of them throws', async () => {
   expect(stops.map((stop) => stop.mock.calls.length)).toEqual([1, 1])
 })
 
+it('saves the change at which an onCommit hook around persist calls it', () => {
+  const memory = createMemoryStorage()
+  const closing = defineMiddleware((store) => ({
+    onCommit: ({ state }) => void (state.n && disposeStore(store)),
+  }))
+  createStore(closing(saved(memory))).setState({ n: 1 })
+  expect(stored(memory)).toEqual({ n: 1 })
+})
+
 it('aborts a task', async () => {
   let signal
   const store = createStore(

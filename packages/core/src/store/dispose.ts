@@ -37,7 +37,8 @@ function release(channel: Channel): void {
   lifecycle.phase = 'disposed'
   for (const end of releases) if (end) attempt(errors, end, undefined)
   channel.gate = closedGate(channel)
-  channel.observers.clear()
+  // Later, since an observer may be the caller, and those after it have yet to hear that commit.
+  void Promise.resolve().then(() => channel.observers.clear())
   if (errors.length) throw errors[0]
 }
 
