@@ -3,6 +3,8 @@ import type { StoreApi } from '@stapel/core'
 import { replay, type Change, type Channel, type FullCommit } from '@stapel/core/internal'
 import { partOf } from './part.js'
 
+type Listener = (state: unknown, previous: unknown) => void
+
 /** From each updater that a slice gave its parent to the change that it stands for. */
 export type Lifted = WeakMap<object, Change>
 
@@ -41,11 +43,21 @@ export function forwardCommits(channel: Channel, lifted: Lifted): void {
 }
 
 /** A slice's listeners are its parent's, so that all are called in the order they subscribed. */
-export const subscribeToPart =
-  (parent: StoreApi<unknown>, key: string): StoreApi<unknown>['subscribe'] =>
-  (listener) =>
-    parent.subscribe((whole, wholeBefore) => {
+export function subscribeToPart(
+  parent: StoreApi<unknown>,
+  key: string,
+): StoreApi<unknown>['subscribe'] {
+  // One for each listener, so that a listener which subscribes twice is still called once.
+  const relays = new WeakMap<Listener, Listener>()
+  const relayTo =
+    (listener: Listener): Listener =>
+    (whole, wholeBefore) => {
       const state = partOf(whole, key)
       const previous = partOf(wholeBefore, key, state)
       if (!Object.is(state, previous)) listener(state, previous)
-    })
+    }
+  return (listener) => {
+    if (!relays.has(listener)) relays.set(listener, relayTo(listener))
+    return parent.subscribe(relays.get(listener)!)
+  }
+}

@@ -232,3 +232,14 @@ test('a derived function follows what it reads from another slice', () => {
   store.getState().counter.inc()
   expect(read()).toEqual([4, 6])
 })
+
+test('a listener that subscribes to a slice twice is called once, as at the root', () => {
+  const part = createStore(slices({ part: () => ({ n: 0 }) })).slices.part
+  const listener = vi.fn()
+  part.subscribe(listener)
+  const stop = part.subscribe(listener)
+  part.setState({ n: 1 })
+  stop()
+  part.setState({ n: 2 })
+  expect(listener.mock.calls).toEqual([[{ n: 1 }, { n: 0 }]])
+})
