@@ -5,6 +5,7 @@ import { act, cleanup, render, renderHook } from '@testing-library/react'
 import { memo, useEffect } from 'react'
 import { hydrateRoot } from 'react-dom/client'
 import { renderToString } from 'react-dom/server'
+import { useTracked } from 'stapel'
 import { rootOf, slices } from 'stapel/slices'
 import { afterEach, describe, expect, it, vi } from 'vitest'
 import { BOTH, Stapel } from '../support/libraries'
@@ -12,7 +13,9 @@ import { BOTH, Stapel } from '../support/libraries'
 globalThis.IS_REACT_ACT_ENVIRONMENT = true
 afterEach(cleanup)
 
-describe.each(BOTH)('%s', (_, { create, createStore, redux, useShallow, useStore }) => {
+describe.each(BOTH)('%s', (_, library) => {
+  const { create, createStore, redux, useShallow, useStore, useStoreWithEqualityFn } = library
+
   it('shows what a selector outside the component reads from a second store', () => {
     const useRates = create(() => ({ rate: 2 }))
     const useCart = create(() => ({ total: 10 }))
@@ -32,6 +35,42 @@ describe.each(BOTH)('%s', (_, { create, createStore, redux, useShallow, useStore
     expect(result.current).toBe(store.getState().rows.b)
     act(() => store.setState(({ rows }) => ({ rows: { ...rows, b: { n: 3 } } })))
     expect(result.current).toEqual({ n: 3 })
+  })
+
+  it('follows a handmade store that passes on the changes of a second one', () => {
+    const [own, other] = [1, 10].map((n) => createStore(() => ({ n })))
+    const subscribe = (listener) => {
+      const stops = [own, other].map((store) => store.subscribe(listener))
+      return () => stops.forEach((stop) => stop())
+    }
+    const joined = { ...own, subscribe }
+    const { result } = renderHook(() => useStore(joined, ({ n }) => n + other.getState().n))
+    act(() => other.setState({ n: 20 }))
+    expect(result.current).toBe(21)
+  })
+
+  it('follows a handmade store that mutates its state', () => {
+    const state = { n: 0 }
+    const listeners = new Set<() => void>()
+    const store = {
+      getState: () => state,
+      getInitialState: () => state,
+      subscribe: (listener) => (listeners.add(listener), () => listeners.delete(listener)),
+    }
+    const { result } = renderHook(() => useStore(store, ({ n }) => n))
+    state.n++
+    act(() => listeners.forEach((listener) => listener()))
+    expect(result.current).toBe(1)
+  })
+
+  it('runs a stable traditional selector once for a change that a listener answers', () => {
+    const store = createStore(() => ({ n: 0, copy: 0 }))
+    store.subscribe(({ n, copy }) => n !== copy && store.setState({ copy: n }))
+    const select = vi.fn(({ copy }) => copy)
+    const { result } = renderHook(() => useStoreWithEqualityFn(store, select))
+    select.mockClear()
+    act(() => store.setState({ n: 1 }))
+    expect([result.current, select.mock.calls.length]).toEqual([1, 1])
   })
 
   it('keeps the result of a memoised selector across renders', () => {
@@ -201,12 +240,29 @@ describe('Stapel', () => {
     expect([container.textContent, onRecoverableError.mock.calls]).toEqual(['1', []])
   })
 
+  it('hydrates server HTML when a function from useTracked calls get()', async () => {
+    const App = ({ store }) => <p>{useTracked(store).size()}</p>
+    const container = document.createElement('div')
+    container.innerHTML = renderToString(<App store={createStore(saved(cart, null))} />)
+    const store = createStore(saved(cart, '{"state":{"items":["a"]},"version":0}'))
+    const onRecoverableError = vi.fn()
+    await act(async () => hydrateRoot(container, <App store={store} />, { onRecoverableError }))
+    expect([container.textContent, onRecoverableError.mock.calls]).toEqual(['1', []])
+  })
+
   it.each([
     ['a store', (record) => [createStore(saved(cart, record)), size]],
     ['a slice', (record) => [createStore(slices({ cart: saved(cart, record) })).slices.cart, size]],
     [
       'a store of slices',
       (record) => [createStore(slices({ cart: saved(cart, record) })), (state) => size(state.cart)],
+    ],
+    [
+      'an unchanged slice that reads another',
+      (record) => {
+        const badge = (_set, _get, api) => ({ size: () => rootOf(api).getState().cart.size() })
+        return [createStore(slices({ cart: saved(cart, record), badge })).slices.badge, size]
+      },
     ],
   ])('hydrates server HTML when a selector calls get(), on %s', async (_, make) => {
     const App = ({ source: [store, select] }) => <p>{useStore(store, select)}</p>

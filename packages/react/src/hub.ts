@@ -40,7 +40,10 @@ function createHub(api: ReadonlyStoreApi<unknown>): Hub {
 
   const advance = (): number => (Object.is(latest, (latest = api.getState())) ? version : ++version)
 
-  const notify = (): void => {
+  const notify = (state?: unknown): void => {
+    // Unless this tells of the state that was read last, the selectors run even if `getState` still
+    // gives that: a handmade store may have mutated it, or be passing on the change of another.
+    if (state !== latest) latest = {}
     for (const selection of selections.values(advance())) {
       try {
         select(selection, version, latest)

@@ -31,10 +31,11 @@ const INITIAL = -2
  * as it is, since the server may have seen it filled as well.
  */
 export function initialValue(api: ReadonlyStoreApi<unknown>, selection: Selection): unknown {
-  if (Object.is(api.getInitialState(), api.getState())) return selection.get()
+  const own = (api.getInitialState as Carrier<unknown>)[CHANNEL]
+  // A slice that is as it began may still read the rest of its store.
+  if (!own?.mount && api.getInitialState() === api.getState()) return selection.get()
   const hooks = globalThis as ReadHook
   const outer = hooks[CHANNEL]
-  const own = (api.getInitialState as Carrier<unknown>)[CHANNEL]
   hooks[CHANNEL] = (channel) =>
     own && rootChannel(channel) === rootChannel(own) ? channel.initial : undefined
   try {
@@ -51,16 +52,17 @@ export function createSelection(
   selector: Selection['selector'],
   equal: Selection['equal'],
 ): Selection {
+  const { current } = committed
   const hub = hubOf(api)
   const selection: Selection = {
     selector,
     equal,
     // Inherited, so that an equal result keeps its identity under an inline selector.
-    value: committed.current?.value,
-    version: committed.current ? OUTDATED : 0,
+    value: current?.value,
+    version: current ? OUTDATED : 0,
     changed: false,
     wake: undefined,
-    memory: committed.current?.memory,
+    memory: current?.memory,
     api,
     // React subscribes only once a render is committed, so a discarded one leaves no trace.
     subscribe: (wake) => {
@@ -79,7 +81,6 @@ export function createSelection(
  * else as well. If two runs disagree with each other too, it only builds a fresh object each time.
  */
 export function isStale({ api, selector, equal = Object.is, get }: Selection): boolean {
-  const value = get()
   const next = selector(api.getState())
-  return !equal(value, next) && equal(next, selector(api.getState()))
+  return !equal(get(), next) && equal(next, selector(api.getState()))
 }

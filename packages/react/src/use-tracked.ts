@@ -2,13 +2,14 @@ import type { ExtractState } from '@stapel/core'
 import { findChannel, isPlainObject, storedAt, watchRevisions } from '@stapel/core/internal'
 import React from 'react'
 import { createFieldView, type FieldView } from './field-view.js'
+import { createSelection, initialValue } from './selection.js'
 import type { ReadonlyStoreApi } from './types.js'
 import { useStore } from './use-store.js'
 
 /** Notices state functions that are called for a render: through `get`, they can read anything. */
 interface Calls {
-  /** The store and the view of the latest render. */
-  latest?: { store: ReadonlyStoreApi<unknown>; view: FieldView }
+  /** The store, its state and the view of the latest render. */
+  latest?: { store: ReadonlyStoreApi<unknown>; state: unknown; view: FieldView }
   /** Whether that render is still under way. */
   rendering?: boolean
   /** A stand-in for a function or a group of them, the same at every render. Data stays as it is. */
@@ -21,15 +22,22 @@ function isGroup(value: object): value is Record<string, object> {
   return keys.length > 0 && keys.every((key) => typeof storedAt(value, key) === 'function')
 }
 
+/** Runs `call` like a selector in a server render or in its hydration: `get()` gives the initial state. */
+const callInitially = (store: ReadonlyStoreApi<unknown>, call: () => unknown): unknown =>
+  initialValue(store, createSelection(store, { current: undefined }, call, undefined))
+
 function watchCalls(): Calls {
   const standIns = new WeakMap<object, unknown>()
   const apply = (fn: object, receiver: unknown, args: unknown[]): unknown => {
-    const { store, view } = calls.latest!
+    const { store, state, view } = calls.latest!
     const before = store.getState()
     if (calls.rendering) view.readAll()
+    // Only on the server and in hydration does a render show the initial state of a store that has left it.
+    const isBehind = calls.rendering && state !== before && state === store.getInitialState()
+    const call = (): unknown => Reflect.apply(fn as () => unknown, receiver, args)
     let result: unknown
     try {
-      return (result = Reflect.apply(fn as () => unknown, receiver, args))
+      return (result = isBehind ? callInitially(store, call) : call())
     } finally {
       // A child that was handed the function may call it in a render of its own, and show whatever
       // comes of it, `undefined` and an error too. That cannot be told from a call in an event
@@ -72,7 +80,7 @@ export function useTracked(store: ReadonlyStoreApi<unknown>): unknown {
     return createFieldView(state, calls.wrap, !!channel)
   }, [store, state, calls])
   shown.view = view
-  calls.latest = { store, view }
+  calls.latest = { store, state, view }
   calls.rendering = true
   // The earliest effect, so that actions called from other effects do not count.
   React.useInsertionEffect(() => {
