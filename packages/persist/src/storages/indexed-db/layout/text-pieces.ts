@@ -19,7 +19,6 @@ export const SHORT_TEXT = 1e4
 
 // A piece is at most a hundredth of the text, so an edit that touches two stays below 3%.
 const PIECES = 100
-const MIN_PIECE = 256
 const MAX_PIECE = 200_000
 // How many characters of a piece are searched for, and how many pieces away it may have moved.
 const PROBE = 200
@@ -94,7 +93,7 @@ function withoutMisfits(found: Piece[], length: number, limit: number): Piece[] 
 export function cutText(text: string, before: CutText): Piece[] {
   if (text === before.text) return before.pieces
   if (text.length <= SHORT_TEXT) return [{ start: 0, end: text.length }]
-  const limit = Math.min(MAX_PIECE, Math.max(MIN_PIECE, Math.floor(text.length / PIECES)))
+  const limit = Math.min(MAX_PIECE, Math.floor(text.length / PIECES))
   const pieces: Piece[] = []
   let start = 0
   const fillUpTo = (stop: number): void => {
