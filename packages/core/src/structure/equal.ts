@@ -4,6 +4,13 @@ import { isObject, kindOf } from './objects.js'
 
 type Expect = (a: unknown, b: unknown) => void
 
+/** Collections whose keys differ can still be equal, as Maps can: a key that is an object may be a copy. */
+function expectCopiedKeys(a: AnyCollection, b: AnyCollection, expect: Expect): boolean {
+  const mayBeCopies = a.size === b.size && changedEntries(a, b).some(isObject)
+  if (mayBeCopies) expect([...a], [...b])
+  return mayBeCopies
+}
+
 /** Compares two objects of one kind on the surface, and passes on the children that must be equal. */
 function matches(a: object, b: object, expect: Expect): boolean {
   const shape = shapeOf(a)
@@ -14,8 +21,9 @@ function matches(a: object, b: object, expect: Expect): boolean {
     for (let index = 0; index < left.length; index++) expect(left[index], right[index])
   } else if (shape === 'Map' || shape === 'Set') {
     expect([...(a as Set<unknown>)], [...(b as Set<unknown>)])
+  } else if (isCollection(a) && !a[COLLECTION].sameKeys(a, b as AnyCollection)) {
+    return expectCopiedKeys(a, b as AnyCollection, expect)
   } else if (shape) {
-    if (isCollection(a) && !a[COLLECTION].sameKeys(a, b as AnyCollection)) return false
     for (const key of changedEntries(a, b)) expect(childAt(a, key), childAt(b, key))
   } else return kindOf(a) === 'Date' && Object.is(+a, +b)
   return true

@@ -12,7 +12,7 @@ const spellOut = (_key: string, value: unknown): unknown =>
     : value
 
 /** What an item is known by, as a key of a Map: its `id`, or else its content. */
-function labelOf(item: unknown): unknown {
+export function labelOf(item: unknown): unknown {
   try {
     return (
       idOf(item) ?? (shapeOf(item) || item instanceof Date ? JSON.stringify(item, spellOut) : item)

@@ -1,3 +1,4 @@
+import { collection } from '@stapel/collection'
 import { ABSENT, equal, mergeThreeWay } from '@stapel/core/internal'
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
@@ -11,6 +12,32 @@ function conflictsOf(base, ours, theirs) {
   mergeThreeWay(base, ours, theirs, (conflict) => (conflicts.push(conflict), conflict.ours))
   return conflicts
 }
+
+describe.each([
+  ['a Map', (entries) => new Map(entries)],
+  ['a collection', collection],
+])('in copies of %s, a key that is an object is one key', (_, make) => {
+  const keys = () => [{ x: 1 }, new Date(5), {}, {}, { x: 2 }]
+  const copy = (...values) =>
+    make(keys().flatMap((key, at) => (values[at] ? [[key, values[at]]] : [])))
+
+  it('whether it is edited, removed or added', () => {
+    const ours = copy(2, 1, 1, 1)
+    const merged = mergeThreeWay(copy(1, 1, 1, 1), ours, copy(1, 0, 1, 3, 4))
+    expect([...merged]).toEqual([...copy(2, 0, 1, 3, 4)])
+    expect(merged.get([...ours.keys()][0])).toBe(2)
+    expect([...mergeThreeWay(copy(1, 1), copy(0, 1), copy(1, 2))]).toEqual([...copy(0, 2)])
+  })
+
+  it('but two keys that are alike stay apart', () => {
+    const [first, second] = [{}, {}]
+    const both = make([
+      [first, 1],
+      [second, 2],
+    ])
+    expect(mergeThreeWay(both, both, make([[second, 3]])).get(second)).toBe(3)
+  })
+})
 
 describe('keeps both changes, with no conflict', () => {
   it.each([

@@ -1,6 +1,7 @@
 // The one three-way merge, for every package that has to join two lines of changes.
 import {
   ABSENT,
+  changedEntries,
   childAt,
   childrenOf,
   containerLike,
@@ -13,6 +14,8 @@ import { COLLECTION, isCollection, type AnyCollection } from './collection-kind.
 import { equal } from './equal.js'
 import { idOf, keyItems } from './list-items.js'
 import { mergeOrder, sameItems } from './merge-order.js'
+import { withKeysOf, type Keyed } from './object-keys.js'
+import { isObject } from './objects.js'
 
 /** The three versions of one value. Each is `ABSENT` where that version lacks the key or item. */
 export interface Versions<T = unknown> {
@@ -58,6 +61,15 @@ function asContainers({ base, ours, theirs }: Versions): Versions<object> | unde
   }
   const ids = new Set([undefined, idOf(base), idOf(ours), idOf(theirs)])
   return shape === shapeOf(base) && ids.size < 3 ? { ...sides, base: base as object } : undefined
+}
+
+/** Versions of a Map or a collection in which an object that is a key is the same in all three. */
+function withSharedKeys(versions: Versions<object>): Versions<object> {
+  const { base, ours, theirs } = versions as Versions<Keyed>
+  const isKeyed = isCollection(ours) || shapeOf(ours) === 'Map'
+  if (!isKeyed || !changedEntries(base, theirs).some(isObject)) return versions
+  const shared = withKeysOf(ours, base)
+  return { base: shared, ours, theirs: withKeysOf(shared, withKeysOf(ours, theirs)) }
 }
 
 /** The children of each version, under keys that mean the same child in all three. */
@@ -144,7 +156,8 @@ export function mergeThreeWay(
     if (!containers) return equal(base, ours) ? theirs : ask()
     const entry = { ...versions, result: ours === base ? theirs : ours }
     merged.set(ours, entry)
-    return (entry.result = mergeContainers(containers, mergeChild, () => ask() === theirs))
+    const sides = sharesParts ? containers : withSharedKeys(containers)
+    return (entry.result = mergeContainers(sides, mergeChild, () => ask() === theirs))
   }
 
   return merge({ base, ours, theirs })

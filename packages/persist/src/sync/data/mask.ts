@@ -11,7 +11,9 @@ import {
   isList,
   isObject,
   shapeOf,
+  withKeysOf,
   type Entries,
+  type Keyed,
 } from '@stapel/core/internal'
 import { hasIds, type Sides } from './excerpt.js'
 
@@ -52,15 +54,17 @@ function maskItems(
 }
 
 function maskChildren(own: object, found: object, changes: Sides[], isLenient?: boolean): object {
+  const ours = byLabel(own)
+  const theirs = withKeysOf(ours, byLabel(found))
+  const labelled = (side: unknown): Keyed => withKeysOf(theirs, withKeysOf(ours, byLabel(side)))
   const below = new Map<unknown, Sides[]>()
   for (const sides of changes) {
-    const [before, after] = sides.map(byLabel) as [Map<unknown, unknown>, Map<unknown, unknown>]
+    const [before, after] = sides.map(labelled) as [Keyed, Keyed]
     for (const key of new Set([...before.keys(), ...after.keys()])) {
       if (!below.has(key)) below.set(key, [])
       below.get(key)!.push([childAt(before, key), childAt(after, key)])
     }
   }
-  const [ours, theirs] = [byLabel(own), byLabel(found)]
   const entries: Entries = [...new Set([...ours.keys(), ...theirs.keys()])].map((key) => [
     key,
     mask(childAt(ours, key), childAt(theirs, key), below.get(key) ?? [], isLenient),

@@ -59,6 +59,17 @@ test('where both changed a value ours stays, and the conflict has its whole path
   expect([slice.rows.get(5), paths]).toEqual([{ a: 1, b: 2 }, [['slice', 'rows', 5, 'a']]])
 })
 
+test('a key that is an object is one key, although they have read a copy of it', () => {
+  const key = { x: 1 }
+  const base = table(300).with(key, 1)
+  const theirs = table(300).with({ x: 1 }, 1).with('theirs', 1)
+  const { rows } = merge([base, base.with(key, 2), theirs].map((rows) => ({ rows })))
+  expect([...rows].slice(300)).toEqual([
+    [key, 2],
+    ['theirs', 1],
+  ])
+})
+
 test('the rows of objects with different ids are not blended', () => {
   const rows = table(300)
   const { board } = merge([

@@ -5,6 +5,7 @@ import {
   COLLECTION,
   idOf,
   isCollection,
+  isObject,
   shapeOf,
   type AnyCollection,
   type Versions,
@@ -15,7 +16,7 @@ export type Merge = (base: unknown, ours: unknown, theirs: unknown) => unknown
 
 type Rows = Map<unknown, unknown>
 
-/** Undefined if we did more than edit, remove and append rows. */
+/** Undefined if we did more than edit, remove and append rows whose keys are primitives. */
 function replay(versions: Versions<AnyCollection>, merge: Merge): AnyCollection | undefined {
   const { base, ours, theirs } = versions
   const kind = ours[COLLECTION]
@@ -28,6 +29,8 @@ function replay(versions: Versions<AnyCollection>, merge: Merge): AnyCollection 
 
   const rows = changes.flatMap(({ before, after }) => [before ?? after!, after ?? before!])
   const keys = [...new Set(rows.map(({ key }) => key))]
+  // They have a copy of a key that is an object.
+  if (keys.some(isObject)) return undefined
   const [old, mine, other] = [base, ours, theirs].map(
     (side): Rows => new Map(keys.filter((key) => side.has(key)).map((key) => [key, side.get(key)])),
   )
