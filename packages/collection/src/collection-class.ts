@@ -12,6 +12,7 @@ import {
 import { entriesOf, fromCloned, tagProperty } from './cloning.js'
 import { undraftedKey, withoutDrafts } from './drafts.js'
 import { mergeTables } from './merge.js'
+import { place, rowsAt } from './placing.js'
 import { changesBetween, leavesOf } from './row-tree.js'
 import {
   buildTable,
@@ -152,6 +153,8 @@ export const kind: CollectionKind = {
   entriesOf,
   fromCloned: (record) => fromCloned(record, kind.from),
   rows: (collection, start, end) => rowsOf(tableOf(collection), start, end),
+  rowsAt: (collection, keys, withNeighbours) => rowsAt(tableOf(collection), keys, withNeighbours),
+  place: (collection, placements) => new Collection(place(tableOf(collection), placements)),
   changedRows: (before, after) => changesBetween(tableOf(before).tree, tableOf(after).tree),
   changedKeys: (before, after) => keysThatDiffer(tableOf(before), tableOf(after)),
   sameKeys: (a, b) => haveSameKeys(tableOf(a), tableOf(b)),

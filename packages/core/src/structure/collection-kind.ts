@@ -31,6 +31,13 @@ export interface RowChange {
   after: Row | undefined
 }
 
+/** Where a row belongs: just before the key `next`, and at `position` if that is free there. */
+export interface Placement {
+  key: unknown
+  next: unknown
+  position: number
+}
+
 /** Whatever compares two versions of one collection takes time in proportion to their difference. */
 export interface CollectionKind {
   from(entries: Iterable<readonly [unknown, unknown]>): AnyCollection
@@ -51,6 +58,10 @@ export interface CollectionKind {
   fromCloned(record: unknown): unknown
   /** The rows in order, from position `start` up to but not including `end`. */
   rows(collection: AnyCollection, start?: number, end?: number): Row[]
+  /** The rows of those of `keys` that are there, and with `withNeighbours` those beside each, in order. */
+  rowsAt(collection: AnyCollection, keys: unknown[], withNeighbours?: boolean): Row[]
+  /** Moves rows that are there. The placements are in the order that results. */
+  place(collection: AnyCollection, placements: Placement[]): AnyCollection
   /** In order of position. */
   changedRows(before: AnyCollection, after: AnyCollection): RowChange[]
   /** The keys that only one has, or whose values are not identical. */

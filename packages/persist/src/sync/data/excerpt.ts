@@ -4,13 +4,14 @@ import {
   ABSENT,
   childAt,
   childrenOf,
+  COLLECTION,
   containerLike,
   idOf,
   isCollection,
   shapeOf,
   type Entries,
 } from '@stapel/core/internal'
-import type { KeyedPatch, Patch, Run } from './patch.js'
+import { dataAt, type KeyedPatch, type Patch, type Run } from './patch.js'
 
 export type Sides = [before: unknown, after: unknown]
 
@@ -40,16 +41,33 @@ function cutList(before: unknown[], after: unknown[], runs: Run[]): Sides {
   return [before.flatMap((item, place) => stayers.get(place) ?? [item]), kept]
 }
 
-function cutKeyed(sides: [object, object], { removed, changed }: KeyedPatch): Sides {
-  const patches = new Map<unknown, Patch | undefined>(changed)
+/** The keys that a patch touches, and those that a merge needs besides. */
+function namedKeys([before, after]: [object, object], patch: KeyedPatch): unknown[] {
+  const { removed, changed, placed } = patch
   // Objects with different ids are never blended, so the merge has to see it.
-  const named = idOf(sides[0]) === undefined ? [] : ['id']
-  const children = [...new Set([...named, ...removed, ...patches.keys()])].map((key) => {
-    const [before, after] = sides.map((side) => childAt(side, key))
-    return { key, cut: excerptOf(before, after, patches.get(key)) }
-  })
+  const id = idOf(before) === undefined ? [] : ['id']
+  const placedKeys = placed?.map(({ key }) => key) ?? []
+  const neighbours = keysInOrder(after, placedKeys, true)
+  return [...new Set([...id, ...removed, ...changed.map(([key]) => key), ...neighbours])]
+}
+
+const keysInOrder = (rows: object, keys: unknown[], withNeighbours?: boolean): unknown[] =>
+  isCollection(rows)
+    ? rows[COLLECTION].rowsAt(rows, keys, withNeighbours).map(({ key }) => key)
+    : []
+
+function cutKeyed(sides: [object, object], patch: KeyedPatch): Sides {
+  const patches = new Map<unknown, Patch>(patch.changed)
+  const keys = namedKeys(sides, patch)
+  const cuts = new Map(
+    keys.map((key) => [
+      key,
+      excerptOf(dataAt(sides[0], key), dataAt(sides[1], key), patches.get(key)),
+    ]),
+  )
   return sides.map((side, index) => {
-    const entries: Entries = children.map(({ key, cut }) => [key, cut[index]])
+    const order = patch.placed ? keysInOrder(side, keys) : keys
+    const entries: Entries = order.map((key) => [key, cuts.get(key)![index]])
     return containerLike(
       side,
       entries.filter(([, value]) => value !== ABSENT),
@@ -78,6 +96,6 @@ export function weightOf(before: unknown, patch: Patch | undefined): number {
   const container = before as object
   let weight = isCollection(container) ? 0 : childrenOf(container).length * SLOT_BYTES
   for (const key of patch.removed) weight += sizeOf(childAt(container, key))
-  for (const [key, change] of patch.changed) weight += weightOf(childAt(container, key), change)
+  for (const [key, change] of patch.changed) weight += weightOf(dataAt(container, key), change)
   return weight
 }

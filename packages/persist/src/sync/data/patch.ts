@@ -10,9 +10,12 @@ import {
   equal,
   idOf,
   isCollection,
+  isObject,
   keysOf,
   shapeOf,
   type AnyCollection,
+  type Placement,
+  type Row,
 } from '@stapel/core/internal'
 import { pack, unpack, type Parcel } from './parcel.js'
 import { snapshot } from './snapshot.js'
@@ -28,6 +31,8 @@ export interface Run {
 export interface KeyedPatch {
   removed: unknown[]
   changed: [key: unknown, patch: Patch][]
+  /** In a collection, the new keys that then move from there. */
+  placed?: Placement[]
 }
 
 export type Patch = Parcel | KeyedPatch | { runs: Run[] }
@@ -53,20 +58,39 @@ function diffList(before: unknown[], after: unknown[]): Patch {
   return { runs }
 }
 
-/** Undefined if removing and appending keys does not give the order of `after`. */
+/** A child as a snapshot. The rows of a collection are the app's own objects, and may hold functions. */
+export function dataAt(container: object, key: unknown): unknown {
+  const child = childAt(container, key)
+  return isCollection(container) && child !== ABSENT ? snapshot(child) : child
+}
+
+const holdsCollection = (data: unknown): boolean =>
+  isCollection(data) ||
+  (!!shapeOf(data) && childrenOf(data as object).some(([, child]) => holdsCollection(child)))
+
+function placementOf(rows: AnyCollection, { key, position }: Row): Placement | [] {
+  const next = rows[COLLECTION].rowsAt(rows, [key], true).find((row) => row.position > position)
+  return next ? { key, next: next.key, position } : []
+}
+
+/** Undefined if a row has moved elsewhere than to the end. */
 function diffCollection(before: AnyCollection, after: AnyCollection): KeyedPatch | undefined {
+  const kind = before[COLLECTION]
   const patch: KeyedPatch = { removed: [], changed: [] }
-  const added: number[] = []
-  for (const change of before[COLLECTION].changedRows(before, after)) {
-    const { before: old, after: row, position } = change
+  const added: Row[] = []
+  for (const { before: old, after: row } of kind.changedRows(before, after)) {
     const stays = old && row && Object.is(old.key, row.key)
     if (old && !stays) patch.removed.push(old.key)
     if (!row || (stays && equal(old.value, row.value))) continue
-    patch.changed.push([row.key, pack(snapshot(row.value))])
-    if (!stays) added.push(position)
+    const data = snapshot(row.value)
+    // A row is sent whole where that is cheap, since its old version may have been changed in place.
+    const change = stays && holdsCollection(data) ? diff(snapshot(old.value), data) : pack(data)
+    if (change) patch.changed.push([row.key, change])
+    if (!stays) added.push(row)
   }
-  const areLast = !added.length || before[COLLECTION].rows(after, added[0]).length === added.length
-  return areLast ? patch : undefined
+  if (!added[0] || kind.rows(after, added[0].position).length === added.length) return patch
+  if (added.some(({ key }) => before.has(key))) return undefined
+  return { ...patch, placed: added.flatMap((row) => placementOf(after, row)) }
 }
 
 /** Undefined if removing and appending keys does not give the order of a Map. */
@@ -82,9 +106,12 @@ function diffKeyed(before: object, after: object): KeyedPatch | undefined {
   if (shapeOf(before) === 'Object') return patch
   const keys = keysOf(after)
   const kept = keysOf(before).filter((key) => childAt(after, key) !== ABSENT)
-  // A key that is an object would arrive as another one.
-  return keys.some(shapeOf) || !equal(kept, keys.slice(0, kept.length)) ? undefined : patch
+  return equal(kept, keys.slice(0, kept.length)) ? patch : undefined
 }
+
+/** A key that is an object would arrive as another one. */
+const canBeSent = ({ removed, changed, placed = [] }: KeyedPatch): boolean =>
+  ![...removed, ...changed.map(([key]) => key), ...placed.map(({ next }) => next)].some(isObject)
 
 /** Undefined if both hold the same data. */
 export function diff(before: unknown, after: unknown): Patch | undefined {
@@ -95,15 +122,21 @@ export function diff(before: unknown, after: unknown): Patch | undefined {
     return equal(...lists) ? undefined : diffList(...lists)
   }
   const patch = shape && diffKeyed(before as object, after as object)
-  if (patch) return patch.removed.length || patch.changed.length ? patch : undefined
+  if (patch && canBeSent(patch))
+    return patch.removed.length || patch.changed.length ? patch : undefined
   return equal(before, after) ? undefined : pack(after)
 }
 
+function applyToRows(before: AnyCollection, { removed, changed, placed }: KeyedPatch): object {
+  const rest = removed.reduce<AnyCollection>((rows, key) => rows.without(key), before)
+  const after = changed.reduce(
+    (rows, [key, patch]) => rows.with(key, applyPatch(dataAt(rows, key), patch)),
+    rest,
+  )
+  return placed ? before[COLLECTION].place(after, placed) : after
+}
+
 function applyKeyed(before: object, { removed, changed }: KeyedPatch): object {
-  if (isCollection(before)) {
-    const rest = removed.reduce<AnyCollection>((rows, key) => rows.without(key), before)
-    return changed.reduce((rows, [key, row]) => rows.with(key, applyPatch(undefined, row)), rest)
-  }
   const entries = new Map(childrenOf(before))
   for (const key of removed) entries.delete(key)
   for (const [key, patch] of changed) entries.set(key, applyPatch(entries.get(key), patch))
@@ -112,7 +145,8 @@ function applyKeyed(before: object, { removed, changed }: KeyedPatch): object {
 
 export function applyPatch(before: unknown, patch: Patch | undefined): unknown {
   if (!patch) return before
-  if ('changed' in patch) return applyKeyed(before as object, patch)
+  if ('changed' in patch)
+    return isCollection(before) ? applyToRows(before, patch) : applyKeyed(before as object, patch)
   if (!('runs' in patch)) return unpack(patch)
   const old = [...(before as unknown[])]
   const items = patch.runs.flatMap(({ from, count, patch }) =>

@@ -4,6 +4,7 @@ import {
   hasOwn,
   isCollection,
   isPlainObject,
+  loadedCollectionKind,
   mergeThreeWay,
   muted,
   nextState,
@@ -115,10 +116,22 @@ export function layOver(view: View, state: unknown, { target, revived, keeps }: 
   return next
 }
 
+/** `live` with the collections of `next`, whose versions have to stay comparable with the snapshots'. */
+function withCollections(live: unknown, next: unknown): unknown {
+  if (isCollection(next)) return next
+  if (live === next || !isPlainObject(live) || !isPlainObject(next)) return live
+  const laid = Object.keys(live)
+    .map((key) => [key, withCollections(live[key], fieldOf(next, key))] as const)
+    .filter(([key, value]) => !Object.is(value, live[key]))
+  return laid.length ? { ...live, ...Object.fromEntries(laid) } : live
+}
+
 /** `next`, with the objects of `live` wherever they hold the same. */
 export function withIdentities(live: unknown, next: unknown): unknown {
-  const keep = (old: unknown, value: unknown): unknown =>
-    isCollection(value) ? value : mergeThreeWay(old, old, value)
+  const keep = (old: unknown, value: unknown): unknown => {
+    const base = loadedCollectionKind() ? withCollections(old, value) : old
+    return mergeThreeWay(base, base, value)
+  }
   if (!hasFields(live) || !hasFields(next)) return keep(live, next)
   const kept = { ...next }
   for (const key of Object.keys(next)) {
