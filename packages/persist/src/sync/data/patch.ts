@@ -68,6 +68,12 @@ const holdsCollection = (data: unknown): boolean =>
   isCollection(data) ||
   (!!shapeOf(data) && childrenOf(data as object).some(([, child]) => holdsCollection(child)))
 
+/** A row is sent whole where that is cheap, since its old version may have been changed in place. */
+function diffRow(old: unknown, row: unknown): Patch | undefined {
+  const data = snapshot(row)
+  return holdsCollection(data) ? diff(snapshot(old), data) : pack(data)
+}
+
 function placementOf(rows: AnyCollection, { key, position }: Row): Placement | [] {
   const next = rows[COLLECTION].rowsAt(rows, [key], true).find((row) => row.position > position)
   return next ? { key, next: next.key, position } : []
@@ -82,9 +88,7 @@ function diffCollection(before: AnyCollection, after: AnyCollection): KeyedPatch
     const stays = old && row && Object.is(old.key, row.key)
     if (old && !stays) patch.removed.push(old.key)
     if (!row || (stays && equal(old.value, row.value))) continue
-    const data = snapshot(row.value)
-    // A row is sent whole where that is cheap, since its old version may have been changed in place.
-    const change = stays && holdsCollection(data) ? diff(snapshot(old.value), data) : pack(data)
+    const change = diffRow(stays ? old.value : undefined, row.value)
     if (change) patch.changed.push([row.key, change])
     if (!stays) added.push(row)
   }
