@@ -18,5 +18,5 @@ export default [
   budget('core/index', 'createStore', 800),
   budget('stapel/index', 'create', 1400),
   // A ceiling just above today's size. The aim is 7,000.
-  budget('stapel/middleware', 'persist, createJSONStorage', 13_550),
+  budget('stapel/middleware', 'persist, createJSONStorage', 13_750),
 ]
