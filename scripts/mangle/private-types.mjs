@@ -19,6 +19,7 @@ export const PRIVATE_TYPES = [
     'Subscription Listeners Channel Slots FullCommit Watched HookMemory Follower',
   ),
   ...inPackage('react', 'Selection Hub'),
+  ...inPackage('track', 'Memory Watcher'),
   ...inPackage('core', 'Mount Lifecycle Stages Context Gate SetAgain Transition KeyMerger'),
   ...inPackage('persist', 'Persistence Writer Request Reading Failure Backup Outcome Loaded'),
   ...inPackage('persist', 'Live Merged Replay Versions Layer Start Outlet Write TextStorage'),
