@@ -4,7 +4,7 @@ import { attempt, type Fields } from './objects.js'
 
 export { TAG }
 
-export const MAX_DEPTH = 1000
+const MAX_DEPTH = 1000
 
 export type Transform = (this: unknown, key: string, value: unknown) => unknown
 

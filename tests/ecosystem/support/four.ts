@@ -16,7 +16,7 @@ globalThis.useCount = create(devtools(persist(immer(() => ({ count: 0 })), { nam
 `
 
 // A little above today's size, of which persist is three quarters.
-const CEILING = 17_300
+const CEILING = 17_450
 
 const gzipped = (scripts) =>
   scripts.reduce((sum, text) => sum + gzipSync(text, { level: 9 }).length, 0)

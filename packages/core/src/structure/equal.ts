@@ -4,25 +4,22 @@ import { isObject, kindOf } from './objects.js'
 
 type Expect = (a: unknown, b: unknown) => void
 
-/** Collections whose keys differ can still be equal, as Maps can: a key that is an object may be a copy. */
-function expectCopiedKeys(a: AnyCollection, b: AnyCollection, expect: Expect): boolean {
-  const mayBeCopies = a.size === b.size && changedEntries(a, b).some(isObject)
-  if (mayBeCopies) expect([...a], [...b])
-  return mayBeCopies
-}
+const isTypedArray = (value: object): boolean => ArrayBuffer.isView(value) && 'length' in value
 
 /** Compares two objects of one kind on the surface, and passes on the children that must be equal. */
 function matches(a: object, b: object, expect: Expect): boolean {
   const shape = shapeOf(a)
   if (shape !== shapeOf(b)) return false
-  if (shape === 'Array' || (ArrayBuffer.isView(a) && 'length' in a)) {
+  if (shape === 'Array' || isTypedArray(a)) {
     const [left, right] = [a, b] as [unknown[], unknown[]]
     if (left.length !== right.length) return false
     for (let index = 0; index < left.length; index++) expect(left[index], right[index])
   } else if (shape === 'Map' || shape === 'Set') {
     expect([...(a as Set<unknown>)], [...(b as Set<unknown>)])
   } else if (isCollection(a) && !a[COLLECTION].sameKeys(a, b as AnyCollection)) {
-    return expectCopiedKeys(a, b as AnyCollection, expect)
+    // As in a Map, a key that is an object may be a copy.
+    if (a.size !== (b as AnyCollection).size || !changedEntries(a, b).some(isObject)) return false
+    expect([...a], [...(b as AnyCollection)])
   } else if (shape) {
     for (const key of changedEntries(a, b)) expect(childAt(a, key), childAt(b, key))
   } else return kindOf(a) === 'Date' && Object.is(+a, +b)

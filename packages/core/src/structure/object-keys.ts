@@ -1,6 +1,6 @@
 // A key that is an object comes back from a storage or another tab as a copy. A merge that took the
 // copy for another key would keep both, and so double the rows each time.
-import { changedEntries, containerLike } from './children.js'
+import { containerLike } from './children.js'
 import { labelOf } from './list-items.js'
 import { isObject } from './objects.js'
 
@@ -8,15 +8,13 @@ export type Keyed = ReadonlyMap<unknown, unknown>
 
 /** `side`, a Map or a collection, with the keys of `model` in the place of their copies. */
 export function withKeysOf(model: Keyed, side: Keyed): Keyed {
-  if (![...side.keys()].some(isObject)) return side
   const originals = new Map<unknown, unknown[]>()
   // In a list, so that the label is all of its content and not just an `id`.
   const originalsOf = (key: unknown): unknown[] => {
     const label = labelOf([key])
-    if (!originals.has(label)) originals.set(label, [])
-    return originals.get(label)!
+    return originals.get(label) ?? originals.set(label, []).get(label)!
   }
-  for (const key of changedEntries(model, side)) {
+  for (const key of model.keys()) {
     if (isObject(key) && !side.has(key)) originalsOf(key).push(key)
   }
   const shared = (key: unknown): unknown =>

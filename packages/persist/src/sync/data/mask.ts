@@ -27,6 +27,13 @@ const byLabel = (container: unknown): Map<unknown, unknown> =>
       : childrenOf(container as object),
   )
 
+/** The children of `container`, with the keys of `models` in the place of their copies. */
+function labelledLike(models: Keyed[], container: unknown): Keyed {
+  const children: Keyed = byLabel(container)
+  if (![...children.keys()].some(isObject)) return children
+  return models.reduce((side, model) => withKeysOf(model, side), children)
+}
+
 /** The items of `list` beyond as many of each as `other` has. */
 function surplus(list: unknown[], other: unknown[]): unknown[] {
   const left = new Map<unknown, number>()
@@ -55,8 +62,8 @@ function maskItems(
 
 function maskChildren(own: object, found: object, changes: Sides[], isLenient?: boolean): object {
   const ours = byLabel(own)
-  const theirs = withKeysOf(ours, byLabel(found))
-  const labelled = (side: unknown): Keyed => withKeysOf(theirs, withKeysOf(ours, byLabel(side)))
+  const theirs = labelledLike([ours], found)
+  const labelled = (side: unknown): Keyed => labelledLike([ours, theirs], side)
   const below = new Map<unknown, Sides[]>()
   for (const sides of changes) {
     const [before, after] = sides.map(labelled) as [Keyed, Keyed]

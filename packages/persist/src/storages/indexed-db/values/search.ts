@@ -1,6 +1,6 @@
 // One walk over a value, which tells how it has to be encoded.
 import { isCollection, kindOf, type AnyCollection } from '@stapel/core/internal'
-import { MAX_DEPTH, TAG } from '../../../codec.js'
+import { TAG } from '../../../codec.js'
 import type { Fields } from '../../../objects.js'
 
 // What a search finds, as bits. A higher one takes more work to encode.
@@ -8,9 +8,10 @@ export const LONG_LIST = 1
 export const NOT_JSON = 2
 export const BINARY = 4
 const COLLECTION = 8
-/** Past the codec's limit lies a cycle, which the codec reports with its path. */
 export const TOO_DEEP = 16
 
+// The codec's limit. Past it lies a cycle, which the codec reports with its path.
+const MAX_DEPTH = 1000
 const MIN_LIST = 100
 // A shorter collection is cheap to encode, and many of them would each take rows of their own.
 const MIN_COLLECTION = 200
