@@ -4,7 +4,8 @@ import { immer } from '@stapel/immer'
 import { enableArrayMethods, isDraft, produce } from 'immer'
 import { expect, it, vi } from 'vitest'
 
-enableArrayMethods()
+// Immer 10 has no such plugin, and the recipes have to work there too.
+enableArrayMethods?.()
 
 const initial = () => ({ list: [{ n: 1 }, { n: 2 }, { n: 3 }], user: { n: 0 }, calls: [parseInt] })
 
