@@ -34,5 +34,6 @@ it('warns of an instance that is mutated in a row that was found, but not of one
   store.setState((draft) => void (draft.dates.push(new Date(0)), draft.dates[0].setTime(1)))
   expect(warn).not.toHaveBeenCalled()
   store.setState((draft) => void draft.rows.find(() => true).at.setTime(1))
-  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('state.rows.*.at'))
+  const path = enableArrayMethods ? 'state.rows.*.at' : 'state.rows.0.at'
+  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining(path))
 })
