@@ -1,4 +1,4 @@
-type Keyed = ReadonlyMap<unknown, unknown>
+import type { Keyed } from './object-keys.js'
 
 /** The keys of `side` that the other two have as well, in the order of `side`. */
 const sharedKeys = (side: Keyed, second: Keyed, third: Keyed): unknown[] =>
