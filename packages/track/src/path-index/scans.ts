@@ -29,25 +29,31 @@ function nextOtherValue(a: unknown[], b: unknown[], start: number, end: number):
   return at
 }
 
-/** For an `a` that holds only objects. `===` then needs no call, but loads each of them from memory. */
+/**
+ * For an `a` that holds only objects. `===` then needs no call, but loads each of them from memory.
+ * `| 0` spares each sum a check for overflow.
+ */
 function nextOtherObject(a: unknown[], b: unknown[], start: number, end: number): number {
   let at = start
-  const lastBlock = end - 8
+  const lastBlock = end - 12
   while (
     at <= lastBlock &&
     a[at] === b[at] &&
-    a[at + 1] === b[at + 1] &&
-    a[at + 2] === b[at + 2] &&
-    a[at + 3] === b[at + 3] &&
-    a[at + 4] === b[at + 4] &&
-    a[at + 5] === b[at + 5] &&
-    a[at + 6] === b[at + 6] &&
-    a[at + 7] === b[at + 7]
+    a[(at + 1) | 0] === b[(at + 1) | 0] &&
+    a[(at + 2) | 0] === b[(at + 2) | 0] &&
+    a[(at + 3) | 0] === b[(at + 3) | 0] &&
+    a[(at + 4) | 0] === b[(at + 4) | 0] &&
+    a[(at + 5) | 0] === b[(at + 5) | 0] &&
+    a[(at + 6) | 0] === b[(at + 6) | 0] &&
+    a[(at + 7) | 0] === b[(at + 7) | 0] &&
+    a[(at + 8) | 0] === b[(at + 8) | 0] &&
+    a[(at + 9) | 0] === b[(at + 9) | 0] &&
+    a[(at + 10) | 0] === b[(at + 10) | 0] &&
+    a[(at + 11) | 0] === b[(at + 11) | 0]
   ) {
-    at += 8
+    at += 12
   }
-  while (at < end && a[at] === b[at]) at++
-  return at
+  return nextOtherValue(a, b, at, end)
 }
 
 /** Also brings `copy` up to date. */
