@@ -9,6 +9,7 @@ const APP = `
   import { createStore } from 'stapel/vanilla'
   import { collection } from 'stapel/collection'
   import { persist } from 'stapel/middleware'
+  import { slices } from 'stapel/slices'
   import { indexedDBStorage } from 'stapel/storage'
   import { createStore as createReleased } from '${release}/core/index.js'
   import { persist as persistReleased } from '${release}/stapel/middleware.js'
@@ -36,7 +37,10 @@ const APP = `
 
   Object.assign(window, {
     collection,
+    createStore,
     indexedDBStorage,
+    persist,
+    slices,
     sizeOf,
     start: starter(createStore, persist, indexedDBStorage),
     startReleased: starter(createReleased, persistReleased, storageReleased),

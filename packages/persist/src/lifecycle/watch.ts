@@ -74,7 +74,8 @@ function request(persistence: Persistence, writer: Writer, isQuiet?: boolean): v
  */
 function noteRepeats(writer: Writer, { previous, value, channel }: Transition): void {
   const { part, request, persistence } = writer
-  if (value === previous || value === undefined) return void (request.recheck = 'touched')
+  // An updater that finds nothing to do gives the state itself, which sets no collection again.
+  if (value === previous || value === undefined) return void (request.recheck ??= 'flush')
   if (!hasFields(value)) return
   const keys = Object.keys(value)
   const repeated = keys.filter((key) => {
@@ -84,11 +85,11 @@ function noteRepeats(writer: Writer, { previous, value, channel }: Transition): 
     return isSame
   })
   const changesNothing = repeated.length === keys.length
-  if (changesNothing) request.recheck ??= 'flush'
-  else if (!repeated.length) return
-  // Only a set that can have no other purpose is worth reading every row of a collection again.
-  if (changesNothing && (!keys.length || keys.some((key) => isObject(value[key]))))
-    request.recheck = 'touched'
+  if (changesNothing) {
+    request.recheck ??= 'flush'
+    // Only a set that can have no other purpose is worth reading every row of a collection again.
+    if (!keys.length || keys.some((key) => isObject(value[key]))) request.recheck = 'touched'
+  } else if (!repeated.length) return
 
   const slice = keyUnder(persistence.channel, channel)
   if (!part || !repeated.some((key) => (slice ?? key) in part)) return

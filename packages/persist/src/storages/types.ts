@@ -63,8 +63,8 @@ export interface Write<Raw = unknown> {
   record: StorageValue<unknown>
   /**
    * Objects that were written before may have been changed in place. At `flush`, all but the rows of
-   * a collection are to be read again; `touched`, after a set that changed nothing, takes in those
-   * too. Without either, the same object holds the same data.
+   * a collection are to be read again; `touched`, after a set that only repeats objects, takes in
+   * those too. Without either, the same object holds the same data.
    */
   recheck?: 'touched' | 'flush'
   /** The storage may have been emptied from outside: do not skip the write on memory alone. */

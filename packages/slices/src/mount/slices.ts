@@ -3,6 +3,7 @@ import {
   DEV,
   hasOwn,
   isObject,
+  isSettled,
   muted,
   nextState,
   stagesOf,
@@ -44,7 +45,7 @@ function touchSlices(
     // An update that came up from a slice has been through that slice already.
     if (parent !== channel.mount!.parent || parent.context?.scope) return
     const { state } = channel
-    const isSetAgain = value === previous || partOf(value, key) === state
+    const isSetAgain = value === previous || (partOf(value, key) === state && !isSettled(state))
     if (isSetAgain && channel.stages!.touched.length + (channel.slots.children?.size ?? 0))
       nextState(channel, state, state)
   }
