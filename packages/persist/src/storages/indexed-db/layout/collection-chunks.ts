@@ -2,6 +2,7 @@
 // that the difference falls in are read and encoded.
 import { COLLECTION, isCollection, type AnyCollection, type Row } from '@stapel/core/internal'
 import { pack, samePart, type Part } from '../values/part.js'
+import { sizeOfPart } from './file-groups.js'
 import type { Placed } from './run.js'
 
 /** The rows from the position `start` up to that of the next chunk. Positions are not stored. */
@@ -25,6 +26,9 @@ export interface Cutting {
   /** Rows may have been changed in place. */
   recheck: boolean
 }
+
+/** A chunk is cut again once it has this many times the rows or the bytes of an average new one. */
+const MAX_SHARES = 2.5
 
 /** The span for a key whose collections hold `rows` rows in all. */
 export const spanFor = (rows: number): number => Math.min(200, Math.max(4, Math.floor(rows / 100)))
@@ -71,25 +75,63 @@ function findChanges(
   if (old === collection) return { chunks, changed: recheck ? undefined : new Set() }
   if (!isCollection(old)) return { chunks: realign(before, collection) }
   const changed = new Set<number>()
+  const shifted = new Set<number>()
   for (const change of old[COLLECTION].changedRows(old, collection)) {
+    const index = chunkAt(chunks, change.position)
+    changed.add(index)
     if (change.before && change.after && !Object.is(change.before.key, change.after.key)) {
-      return { chunks: realign(before, collection) }
+      shifted.add(index)
     }
-    changed.add(chunkAt(chunks, change.position))
   }
-  return { chunks, changed }
+  // Two tabs that add a row at once give it the same position, which is no sign of a rebuild.
+  return shifted.size > 2 ? { chunks: realign(before, collection) } : { chunks, changed }
+}
+
+function chunkOf(rows: Row[], key: string): Chunk {
+  const entries = rows.map((row) => [row.key, row.value])
+  return { start: rows[0]!.position, count: rows.length, part: pack(key, entries, { flat: true })! }
 }
 
 function cutRows(rows: Row[], { key, span }: Cutting, stored?: Chunk): Chunk[] {
   const size = rows.length > 2 * span ? span : rows.length
   const chunks: Chunk[] = []
   for (let first = 0; first < rows.length; first += size) {
-    const entries = rows.slice(first, first + size).map((row) => [row.key, row.value])
-    const part = pack(key, entries, { flat: true })!
-    const place = !first && samePart(part, stored?.part) ? stored!.place : undefined
-    chunks.push({ place, start: rows[first]!.position, count: entries.length, part })
+    const chunk = chunkOf(rows.slice(first, first + size), key)
+    chunks.push({
+      ...chunk,
+      place: !first && samePart(chunk.part, stored?.part) ? stored!.place : undefined,
+    })
   }
   return chunks
+}
+
+/** Chunks of at most `limit` bytes, or of one row that has more. */
+function cutBySize(rows: Row[], key: string, limit: number): Chunk[] {
+  const groups: Row[][] = []
+  let size = Infinity
+  for (const row of rows) {
+    const own = sizeOfPart(chunkOf([row], key).part)
+    if ((size += own) > limit) {
+      groups.push([])
+      size = own
+    }
+    groups[groups.length - 1]!.push(row)
+  }
+  return groups.map((group) => chunkOf(group, key))
+}
+
+/** Cuts up the new chunks that hold far more than their share, or a large row would be written with each of its neighbours. */
+function withoutHeavy(chunks: Chunk[], collection: AnyCollection, { key, span }: Cutting): Chunk[] {
+  const total = chunks.reduce((sum, { part }) => sum + sizeOfPart(part), 0)
+  const share = (total * span) / collection.size
+  const isHeavy = ({ place, count, part }: Chunk): boolean =>
+    !place && count > 1 && sizeOfPart(part) > MAX_SHARES * share
+  if (!chunks.some(isHeavy)) return chunks
+  return chunks.flatMap((chunk, index) =>
+    isHeavy(chunk)
+      ? cutBySize(rowsOf(collection, chunk.start, chunks[index + 1]?.start), key, share)
+      : chunk,
+  )
 }
 
 /** The chunks of `collection`. Those with a place are stored already. */
@@ -99,15 +141,18 @@ export function cutCollection(
   cutting: Cutting,
 ): Chunk[] {
   const { chunks = [], changed } = before ? findChanges(before, collection, cutting.recheck) : {}
-  if (!chunks.length) return cutRows(rowsOf(collection), cutting)
+  if (!chunks.length) {
+    return withoutHeavy(cutRows(rowsOf(collection), cutting), collection, cutting)
+  }
   const result: Chunk[] = []
   chunks.forEach((chunk, index) => {
     // A chunk also becomes too large a share when the rest of the collection shrinks.
-    if (changed?.has(index) === false && chunk.count <= 2.5 * cutting.span) result.push(chunk)
+    if (changed?.has(index) === false && chunk.count <= MAX_SHARES * cutting.span)
+      result.push(chunk)
     else {
       const rows = rowsOf(collection, index ? chunk.start : undefined, chunks[index + 1]?.start)
       for (const cut of cutRows(rows, cutting, chunk)) result.push(cut)
     }
   })
-  return result
+  return withoutHeavy(result, collection, cutting)
 }

@@ -299,6 +299,42 @@ describe('a collection', () => {
     }
   })
 
+  test.each([
+    ['one huge row', (id) => (id === 500 ? 400_000 : 20)],
+    ['a few large rows side by side', (id) => (id >= 500 && id < 510 ? 800 : 20)],
+    ['rows of very uneven size', (id) => ((id * 7919) % 100 < 5 ? 3000 : 10)],
+  ])('with %s writes at most 3% for another', (_, sizeAt) => {
+    const sized = Array.from({ length: 1000 }, (_, id) => [id, 'x'.repeat(sizeAt(id))])
+    for (const isGrown of [false, true]) {
+      let rows = collection(isGrown ? sized.map(([id]) => [id, '']) : sized)
+      const stored = table()
+      stored.save(rows)
+      for (const [id, text] of isGrown ? sized : []) {
+        rows = rows.with(id, text)
+        if (text.length > 20) stored.save(rows)
+      }
+      stored.save(rows)
+      for (let id = 490; id < 520; id++) {
+        if (sizeAt(id) > 3000) continue
+        rows = id % 3 ? rows.with(id, `${rows.get(id)}!`) : rows.without(id)
+        expect(stored.save(rows)).toBeLessThan(0.03)
+      }
+      expect(spelled(stored.load()) === spelled(rows)).toBe(true)
+    }
+  })
+
+  test('is not read again when the last rows have traded places', () => {
+    let reads = 0
+    const counted = { toJSON: () => (reads++, 'row') }
+    const rows = collection(Array.from({ length: 1000 }, (_, id) => [id, counted]))
+    const stored = table()
+    stored.save(rows.with('ours', 1))
+    reads = 0
+    stored.save(rows.with('theirs', 2).with('ours', 1))
+    expect(reads).toBeLessThanOrEqual(10)
+    expect([...stored.load().keys()].slice(999)).toEqual([999, 'theirs', 'ours'])
+  })
+
   test('has a row that was changed in place found on request', () => {
     const rows = collection(Array.from({ length: 1000 }, (_, id) => [id, row(id)]))
     const stored = table()

@@ -5,7 +5,7 @@ import type { LongList } from '../values/long-lists.js'
 import { storedPart, textPart, unpack, type Part } from '../values/part.js'
 import { bundleUp, isBundle, readText, type TextRow } from './bundles.js'
 import { cutCollection, spanFor, type CutCollection } from './collection-chunks.js'
-import { groupFiles, sizeOfFile, type FileGroup } from './file-groups.js'
+import { groupFiles, sizeOfPart, type FileGroup } from './file-groups.js'
 import { joinChunks } from './join-chunks.js'
 import { comparePlaces, under, writeRun, type Place, type RowWriter } from './run.js'
 import { cutText, SHORT_TEXT, type CutText, type Piece } from './text-pieces.js'
@@ -197,9 +197,6 @@ export function patchEntry(
   if (!entry.pieces.length) unpack(key, entry.part)
   return entry
 }
-
-const sizeOfPart = ({ text, files }: Part): number =>
-  files.reduce((total, file) => total + sizeOfFile(file), text.length)
 
 /** About how many bytes its rows take. */
 export const sizeOf = (entry: Entry): number =>

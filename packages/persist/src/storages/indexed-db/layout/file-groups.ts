@@ -1,6 +1,6 @@
 // Groups a key's binary values into rows: a large one alone, small ones together.
 import { bytesOf, isBlob } from '../values/attachments.js'
-import { sameFile } from '../values/part.js'
+import { sameFile, type Part } from '../values/part.js'
 import type { Placed } from './run.js'
 
 export interface FileGroup extends Placed {
@@ -11,8 +11,11 @@ const GROUPS = 200
 // What a value costs in a row beside its bytes, roughly.
 const OVERHEAD = 16
 
-export const sizeOfFile = (file: object): number =>
+const sizeOfFile = (file: object): number =>
   OVERHEAD + (isBlob(file) ? file.size : (bytesOf(file)?.length ?? 0))
+
+export const sizeOfPart = ({ text, files }: Part): number =>
+  files.reduce((total, file) => total + sizeOfFile(file), text.length)
 
 /** The groups of `files`. Those with a place are stored already. */
 export function groupFiles(files: object[], before: FileGroup[]): FileGroup[] {
