@@ -55,10 +55,35 @@ export function testLayout({ name, open, serve, inPage }) {
       reads = 0
       await store.save(({ rows }) => ({ rows: rows.with(7, 'edited') }))
       await store.save({ count: 1 })
+      await store.save((state) => state)
       await store.persist.flush()
       return reads
     })
     expect(reads).toBe(199)
+  })
+
+  test('a spread at the root reads no row of a collection in a slice', async () => {
+    const reads = await inPage(async () => {
+      let reads = 0
+      const counted = { toJSON: () => ++reads }
+      const table = () => ({ rows: collection() })
+      const saved = (config, name) => persist(config, { name, storage: indexedDBStorage() })
+      const store = createStore(
+        saved(slices({ own: saved(table, 'own'), outer: slices({ inner: table }) }), 'app'),
+      )
+      const { own, outer } = store.slices
+      const flush = () => Promise.all([store, own].map(({ persist }) => persist.flush()))
+      await flush()
+      for (const slice of [own, outer.slices.inner]) {
+        slice.setState({ rows: collection(list(500).map(({ id }) => [id, counted])) })
+      }
+      await flush()
+      const first = reads
+      store.setState((state) => ({ ...state, count: 1 }))
+      await flush()
+      return [first >= 1000, reads - first]
+    })
+    expect(reads).toEqual([true, 0])
   })
 
   test('data that is changed in place and set again is saved', async () => {
@@ -166,15 +191,18 @@ export function testLayout({ name, open, serve, inPage }) {
   test('the fixture of layout 2 is what is written, and opens whole', async () => {
     const [written, isWhole] = await inPage(async (all) => {
       const table = collection(Array.from({ length: 200 }, (_, n) => [`k${n}`, n]))
-      const state = { notes: ['a'], text: '0123456789'.repeat(1000), slice: { table } }
+      const long = list(100).map(({ id }) => `${id}`.padEnd(500, '.'))
+      const state = { notes: ['a'], text: '0123456789'.repeat(1000), slice: { table }, long }
       const store = await start()
       await store.save(state)
       const written = await rows()
       await store.persist.clearStorage().then(() => rows(all))
-      const { notes, text, slice } = await stored()
-      const isWhole = JSON.stringify({ notes, text, slice }) === JSON.stringify(state)
+      const read = await stored()
+      const isWhole = Object.keys(state).every(
+        (key) => JSON.stringify(read[key]) === JSON.stringify(state[key]),
+      )
       const ids = [written, all].map((rows) => rows[0][1].layout2)
-      return [JSON.stringify(written).replaceAll(...ids), isWhole && `${slice.table}`]
+      return [JSON.stringify(written).replaceAll(...ids), isWhole && `${read.slice.table}`]
     }, fixture('indexed-db-2'))
     expect(JSON.parse(written)).toEqual(fixture('indexed-db-2'))
     expect(isWhole).toBe('[object Collection]')

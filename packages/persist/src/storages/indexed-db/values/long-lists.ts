@@ -1,6 +1,7 @@
 // Encodes and decodes long lists a portion at a time. The text is exactly that of `JSON.stringify`.
 // But for megabytes in one call, an engine spends more time on getting memory than on the work, and
 // to parse them in one call, the pieces that were stored would first have to be copied into one.
+import { isObject } from '@stapel/core/internal'
 import type { Fields } from '../../../objects.js'
 import { isLongList, LONG_LIST, search } from './search.js'
 
@@ -36,11 +37,13 @@ function addList(into: ListedText, list: unknown[], path: string[]): void {
 }
 
 function addFields(into: ListedText, fields: Fields, path: string[]): void {
+  // The list is known to be somewhere in here, so a lone object needs no search.
+  const isLone = Object.values(fields).filter(isObject).length === 1
   let separator = ''
   into.text += '{'
   for (const key of Object.keys(fields)) {
     const value = fields[key]
-    const isEntered = leadsToList(value, path.length)
+    const isEntered = leadsToList(value, path.length, isLone)
     const rest: string | undefined = isEntered ? '' : JSON.stringify(value)
     if (rest === undefined) continue
     into.text += `${separator}${JSON.stringify(key)}:${rest}`
@@ -52,8 +55,10 @@ function addFields(into: ListedText, fields: Fields, path: string[]): void {
   into.text += '}'
 }
 
-const leadsToList = (value: unknown, level: number): boolean =>
-  Array.isArray(value) ? isLongList(value) : level < MAX_LEVELS && search(value) === LONG_LIST
+function leadsToList(value: unknown, level: number, isLone: boolean): boolean {
+  if (Array.isArray(value)) return isLongList(value)
+  return isObject(value) && level < MAX_LEVELS && (isLone || search(value) === LONG_LIST)
+}
 
 /** The JSON of `fields`, in which a search has found nothing but long lists. */
 export function stringifyLists(fields: Fields): ListedText {
