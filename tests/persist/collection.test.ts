@@ -72,6 +72,25 @@ test.each([
     ])
 })
 
+test('a stored row gets the functions of its default, and a removed one stays removed', () => {
+  const run = () => 1
+  const defaults = () => ({
+    rows: collection(['a', 'b', 'gone'].map((key) => [key, { tags: ['t'], run }])),
+  })
+  const memory = disk()
+  open(memory, defaults()).setState(({ rows }) => ({
+    rows: rows
+      .without('gone')
+      .with('b', { tags: ['u'] })
+      .with('c', { tags: [] }),
+  }))
+  expect(entries(open(memory, defaults()).getState().rows)).toEqual([
+    ['a', { tags: ['t'], run }],
+    ['b', { tags: ['u'], run }],
+    ['c', { tags: [] }],
+  ])
+})
+
 test(
   'after a rollback the last release reads it as a Map, and what that saves opens again',
   { timeout: 180_000 },

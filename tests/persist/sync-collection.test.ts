@@ -10,6 +10,14 @@ const entries = (length) => Array.from({ length }, (_, n) => [`k${n}`, { n }])
 const PLACES = {
   'at the top': { read: (s) => s.rows, write: (_, rows) => ({ rows }) },
   'one level down': { read: (s) => s.deep.rows, write: (_, rows) => ({ deep: { rows } }) },
+  'in an item of a list': {
+    read: (s) => s.boards[1].rows,
+    write: (_, rows) => ({ boards: [{ id: 1 }, { id: 2, rows }] }),
+  },
+  'in a Map': {
+    read: (s) => s.boards.get('p'),
+    write: (_, rows) => ({ boards: new Map([['p', rows]]) }),
+  },
   'in the row of another': {
     read: (s) => s.outer.get('p').rows,
     write: ({ collection }, rows) => ({ outer: collection([['p', { title: 'p', rows }]]) }),
@@ -36,13 +44,17 @@ async function opened({ read, write }, { tabs = 2, first = entries(2000), ...opt
 }
 
 describe.each(Object.entries(PLACES))('a collection %s', (_, place) => {
-  test('sends only the rows that an edit, a removal or its undo changes', async () => {
+  test('sends only the rows that an edit, a removal, a move or an undo changes', async () => {
     const { world, all } = await opened(place)
     const [a, b] = all
     const steps = [
       () => a.change((rows) => rows.with('k5', { n: -1 })),
       () => a.change((rows) => rows.without('k0').without('k70').without('k71')),
       () => a.history.undo(),
+      () => a.change((rows) => rows.without('k30').with('k30', rows.get('k30'))),
+      () => b.change((rows) => rows.with('k5', { n: -2 })),
+      () => a.history.undo(),
+      () => b.change((rows) => rows.with('k5', { n: -1 })),
     ]
     const kept = b.rows().get('k9')
     for (const step of steps) {
@@ -54,6 +66,22 @@ describe.each(Object.entries(PLACES))('a collection %s', (_, place) => {
     }
     expect([...b.rows()]).toEqual(entries(2000).with(5, ['k5', { n: -1 }]))
     expect(b.rows().get('k9')).toBe(kept)
+  })
+
+  test('sends only changed rows after two tabs have added one at once', async () => {
+    const { world, all } = await opened(place)
+    all.forEach(({ change }, n) => change((rows) => rows.without(`k${n}`).with(`new${n}`, { n })))
+    await world.rest()
+    for (const [n, { change }] of all.entries()) {
+      world.messages.length = 0
+      change((rows) => rows.with('k9', { n }))
+      await world.rest()
+      expect(JSON.stringify(world.messages).length).toBeLessThan(4000)
+    }
+    expect(all.map(({ rows }) => [rows().size, rows().get('k9')])).toEqual([
+      [2000, { n: 1 }],
+      [2000, { n: 1 }],
+    ])
   })
 })
 
@@ -82,9 +110,11 @@ test.each([
       const { rows, change, history } = all[index]
       const ownNames = [0, 3, 6, 9].map((n) => `k${n + index}`)
       const name = ownNames[below(4)]
-      const action = below(5)
+      // Where the keys are objects, two moves are a conflict of order.
+      const action = below(toKey === String ? 6 : 5)
       if (action < 2) history.undo()
       else if (action < 4) change((now) => now.without(keyIn(now, name)))
+      else if (action === 5) change((now) => now.without(name).with(name, {}))
       else change((now) => now.with(keyIn(now, name), { n: 100 + step }))
       for (const own of ownNames) expected.set(own, rows().get(keyIn(rows(), own)))
       await world.wait(below(20))
@@ -115,13 +145,19 @@ test.each([[{ x: 1 }], [new Date(5)]])(
   },
 )
 
-test('rows that come back get their places, whatever positions the other tab has', () => {
+test('rows that come back or move get their places, whatever positions the other tab has', () => {
   const below = dice(3)
   for (let run = 0; run < 300; run++) {
     const full = collection(entries(30))
     const without = (share) =>
       [...full.keys()].reduce((rows, key) => (below(share) ? rows : rows.without(key)), full)
-    const [before, after] = [without(2 + below(9)), without(10)]
+    const moved = (rows) =>
+      [...rows]
+        .filter(() => !below(12))
+        .reduce((all, [key, row]) => all.without(key).with(key, row), rows)
+    const [before, after] = [without(2 + below(9)), without(10)].map((rows) =>
+      below(2) ? moved(rows) : rows,
+    )
     const patch = structuredClone(diff(before, after))
     for (const theirs of [before, collection(before)]) {
       expect([...applyPatch(theirs, patch)]).toEqual([...after])

@@ -1,6 +1,7 @@
 // The face of a table: a ReadonlyMap for the app, and a `CollectionKind` for the other packages.
 import {
   COLLECTION,
+  equal,
   isCollection,
   kindOf,
   TAG,
@@ -137,19 +138,27 @@ function entriesIn(stored: unknown): [unknown, unknown][] | undefined {
     return cloned ? (kind.fromCloned(cloned) as Entries) : Object.entries(stored as object)
   }
   const isPairs = Array.isArray(stored) && stored.every(Array.isArray)
-  if (isPairs || stored instanceof Map || isCollection(stored))
-    return [...(stored as AnyCollection)]
+  if (isPairs || stored instanceof Map) return [...(stored as Entries)]
+}
+
+const open: CollectionKind['open'] = (stored, defaults, complete) => {
+  const entries = entriesIn(stored)
+  if (entries)
+    return kind.from(entries.map(([key, row]) => [key, complete(row, defaults.get(key))]))
+  // With no default row there is nothing to complete, which spares a long collection the comparison.
+  if (!isCollection(stored) || !defaults.size) return stored
+  // The result stays a version of `stored`, so that the two are quick to compare.
+  return kind.changedKeys(defaults, stored).reduce<AnyCollection>((rows, key) => {
+    if (!stored.has(key) || !defaults.has(key)) return rows
+    const row = complete(stored.get(key), defaults.get(key))
+    return equal(row, stored.get(key)) ? rows : rows.with(key, row)
+  }, stored)
 }
 
 export const kind: CollectionKind = {
   from: (entries) => new Collection(buildTable(rowsFrom(entries))),
   fromRows: (rows) => new Collection(buildTable([...rows].sort((a, b) => a.position - b.position))),
-  open(stored, defaults, complete) {
-    // With no default row there is nothing to complete, which spares a long collection the copy.
-    const entries = (defaults.size > 0 || !isCollection(stored)) && entriesIn(stored)
-    if (!entries) return stored
-    return kind.from(entries.map(([key, row]) => [key, complete(row, defaults.get(key))]))
-  },
+  open,
   entriesOf,
   fromCloned: (record) => fromCloned(record, kind.from),
   rows: (collection, start, end) => rowsOf(tableOf(collection), start, end),

@@ -41,13 +41,21 @@ function cutList(before: unknown[], after: unknown[], runs: Run[]): Sides {
   return [before.flatMap((item, place) => stayers.get(place) ?? [item]), kept]
 }
 
+/** The keys of a collection that a patch moves, or adds elsewhere than at the end. */
+function arrangedKeys({ removed, changed, placed = [] }: KeyedPatch): unknown[] {
+  const gone = new Set(removed)
+  const moved = changed.map(([key]) => key).filter((key) => gone.has(key))
+  return [...moved, ...placed.map(({ key }) => key)]
+}
+
 /** The keys that a patch touches, and those that a merge needs besides. */
-function namedKeys([before, after]: [object, object], patch: KeyedPatch): unknown[] {
-  const { removed, changed, placed } = patch
+function namedKeys(sides: [object, object], patch: KeyedPatch, arranged: unknown[]): unknown[] {
+  const { removed, changed } = patch
   // Objects with different ids are never blended, so the merge has to see it.
-  const id = idOf(before) === undefined ? [] : ['id']
-  const placedKeys = placed?.map(({ key }) => key) ?? []
-  const neighbours = keysInOrder(after, placedKeys, true)
+  const id = idOf(sides[0]) === undefined ? [] : ['id']
+  // A merge keeps each row that is not named behind the last one that is, so that one must not move.
+  const edges = arranged.length ? [...arranged, ...removed] : []
+  const neighbours = sides.flatMap((side) => keysInOrder(side, edges, true))
   return [...new Set([...id, ...removed, ...changed.map(([key]) => key), ...neighbours])]
 }
 
@@ -58,7 +66,8 @@ const keysInOrder = (rows: object, keys: unknown[], withNeighbours?: boolean): u
 
 function cutKeyed(sides: [object, object], patch: KeyedPatch): Sides {
   const patches = new Map<unknown, Patch>(patch.changed)
-  const keys = namedKeys(sides, patch)
+  const arranged = arrangedKeys(patch)
+  const keys = namedKeys(sides, patch, arranged)
   const cuts = new Map(
     keys.map((key) => [
       key,
@@ -66,7 +75,7 @@ function cutKeyed(sides: [object, object], patch: KeyedPatch): Sides {
     ]),
   )
   return sides.map((side, index) => {
-    const order = patch.placed ? keysInOrder(side, keys) : keys
+    const order = arranged.length ? keysInOrder(side, keys) : keys
     const entries: Entries = order.map((key) => [key, cuts.get(key)![index]])
     return containerLike(
       side,
@@ -96,6 +105,7 @@ export function weightOf(before: unknown, patch: Patch | undefined): number {
   const container = before as object
   let weight = isCollection(container) ? 0 : childrenOf(container).length * SLOT_BYTES
   for (const key of patch.removed) weight += sizeOf(childAt(container, key))
-  for (const [key, change] of patch.changed) weight += weightOf(dataAt(container, key), change)
+  for (const [key, change] of patch.changed)
+    weight += weightOf(dataAt(container, key, change), change)
   return weight
 }

@@ -58,10 +58,14 @@ function diffList(before: unknown[], after: unknown[]): Patch {
   return { runs }
 }
 
-/** A child as a snapshot. The rows of a collection are the app's own objects, and may hold functions. */
-export function dataAt(container: object, key: unknown): unknown {
+/**
+ * The child that `patch` is for, as a snapshot. The rows of a collection are the app's own objects,
+ * and may hold functions, so one is copied unless the patch replaces it whole.
+ */
+export function dataAt(container: object, key: unknown, patch?: Patch): unknown {
   const child = childAt(container, key)
-  return isCollection(container) && child !== ABSENT ? snapshot(child) : child
+  const isReplaced = patch && 'value' in patch
+  return isCollection(container) && child !== ABSENT && !isReplaced ? snapshot(child) : child
 }
 
 const holdsCollection = (data: unknown): boolean =>
@@ -79,7 +83,7 @@ function placementOf(rows: AnyCollection, { key, position }: Row): Placement | [
   return next ? { key, next: next.key, position } : []
 }
 
-/** Undefined if a row has moved elsewhere than to the end. */
+/** A row that has moved is removed and added again. Undefined if most have, as after a sort. */
 function diffCollection(before: AnyCollection, after: AnyCollection): KeyedPatch | undefined {
   const kind = before[COLLECTION]
   const patch: KeyedPatch = { removed: [], changed: [] }
@@ -93,7 +97,7 @@ function diffCollection(before: AnyCollection, after: AnyCollection): KeyedPatch
     if (!stays) added.push(row)
   }
   if (!added[0] || kind.rows(after, added[0].position).length === added.length) return patch
-  if (added.some(({ key }) => before.has(key))) return undefined
+  if (added.filter(({ key }) => before.has(key)).length > after.size / 2) return undefined
   return { ...patch, placed: added.flatMap((row) => placementOf(after, row)) }
 }
 
@@ -134,7 +138,7 @@ export function diff(before: unknown, after: unknown): Patch | undefined {
 function applyToRows(before: AnyCollection, { removed, changed, placed }: KeyedPatch): object {
   const rest = removed.reduce<AnyCollection>((rows, key) => rows.without(key), before)
   const after = changed.reduce(
-    (rows, [key, patch]) => rows.with(key, applyPatch(dataAt(rows, key), patch)),
+    (rows, [key, patch]) => rows.with(key, applyPatch(dataAt(rows, key, patch), patch)),
     rest,
   )
   return placed ? before[COLLECTION].place(after, placed) : after

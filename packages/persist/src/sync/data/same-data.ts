@@ -4,6 +4,7 @@ import {
   COLLECTION,
   equal,
   isCollection,
+  isObject,
   loadedCollectionKind,
   shapeOf,
   type AnyCollection,
@@ -13,10 +14,12 @@ import { snapshot } from './snapshot.js'
 /** The rows of a collection are the app's own objects, and may hold functions. */
 function hasSameRows(a: AnyCollection, b: AnyCollection): boolean {
   if (a.size !== b.size) return false
-  // Other keys may still be alike, since an object comes back from a storage as a copy.
-  const changed = a[COLLECTION].sameKeys(a, b) && changedKeys(a, b)
+  const changed = changedKeys(a, b)
+  const hasSameKeys = a[COLLECTION].sameKeys(a, b)
+  // Other keys may still be alike if they are objects, which come back from a storage as copies.
+  if (!hasSameKeys && !changed.some(isObject)) return false
   const dataOf = (rows: AnyCollection): unknown =>
-    snapshot(changed ? changed.map((key) => rows.get(key)) : [...rows])
+    snapshot(hasSameKeys ? changed.map((key) => rows.get(key)) : [...rows])
   return matches(dataOf(a), dataOf(b))
 }
 

@@ -1,5 +1,8 @@
 // The way between a store's state and snapshots, in both directions.
 import {
+  childAt,
+  childrenOf,
+  containerLike,
   deepCopy,
   hasOwn,
   isCollection,
@@ -8,7 +11,9 @@ import {
   mergeThreeWay,
   muted,
   nextState,
+  shapeOf,
   withContext,
+  type Entries,
 } from '@stapel/core/internal'
 import { decode, encode } from '../../codec.js'
 import type { SyncLink } from '../../lifecycle/sync-link.js'
@@ -116,21 +121,25 @@ export function layOver(view: View, state: unknown, { target, revived, keeps }: 
   return next
 }
 
-/** `live` with the collections of `next`, whose versions have to stay comparable with the snapshots'. */
-function withCollections(live: unknown, next: unknown): unknown {
-  if (isCollection(next)) return next
-  if (live === next || !isPlainObject(live) || !isPlainObject(next)) return live
-  const laid = Object.keys(live)
-    .map((key) => [key, withCollections(live[key], fieldOf(next, key))] as const)
-    .filter(([key, value]) => !Object.is(value, live[key]))
-  return laid.length ? { ...live, ...Object.fromEntries(laid) } : live
+/** `data`, which equals `next`, with its collections: their versions have to stay comparable with the snapshots'. */
+function withCollections(data: unknown, next: unknown): unknown {
+  if (data === next || isCollection(next)) return next
+  if (!shapeOf(data) || shapeOf(data) !== shapeOf(next)) return data
+  const children = childrenOf(data as object)
+  const laid: Entries = children.map(([key, child]) => [
+    key,
+    withCollections(child, childAt(next as object, key)),
+  ])
+  const isSame = laid.every(([, child], index) => Object.is(child, children[index]![1]))
+  return isSame ? data : containerLike(data as object, laid)
 }
 
 /** `next`, with the objects of `live` wherever they hold the same. */
 export function withIdentities(live: unknown, next: unknown): unknown {
   const keep = (old: unknown, value: unknown): unknown => {
-    const base = loadedCollectionKind() ? withCollections(old, value) : old
-    return mergeThreeWay(base, base, value)
+    if (isCollection(value)) return value
+    const kept = mergeThreeWay(old, old, value)
+    return loadedCollectionKind() ? withCollections(kept, value) : kept
   }
   if (!hasFields(live) || !hasFields(next)) return keep(live, next)
   const kept = { ...next }
