@@ -11,7 +11,7 @@ const INDEXED_DB = [
  * The types whose members get short names in the build, as `<package>/<name>`; the first get the
  * shortest. List a type only if its objects are never stored, sent to another tab or to DevTools, or
  * handed to the user's code, and if no value from outside is ever cast to it. A member keeps its name
- * if it is also a member of a type that is not listed. A class with parameter properties cannot be listed.
+ * if it is also a member of a type that is not listed. So does a parameter property.
  */
 export const PRIVATE_TYPES = [
   ...inPackage(
@@ -19,7 +19,7 @@ export const PRIVATE_TYPES = [
     'Subscription Listeners Channel Slots FullCommit Watched HookMemory Follower',
   ),
   ...inPackage('react', 'Selection Hub'),
-  ...inPackage('track', 'Memory'),
+  ...inPackage('track', 'Memory Watcher'),
   ...inPackage('core', 'Mount Lifecycle Stages Context Gate SetAgain Transition KeyMerger'),
   ...inPackage('persist', 'Persistence Writer Request Reading Failure Backup Outcome Loaded'),
   ...inPackage('persist', 'Live Merged Replay Versions Layer Start Outlet Write TextStorage'),
@@ -35,6 +35,12 @@ export const SEALED = [
   ...inPackage('persist', 'Persistence Writer Reading Backup Live SyncHooks'),
   ...INDEXED_DB,
 ]
+
+/**
+ * The unions of words that become numbers in the build. List one only if its values are never shown,
+ * stored or sent, and are only ever assigned to it or compared with a word.
+ */
+export const PRIVATE_UNIONS = ['core/Phase']
 
 /** Members of private types that keep their names: call stacks are searched for them, or tests use them. */
 export const KEPT = {

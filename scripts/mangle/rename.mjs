@@ -2,8 +2,9 @@ import ts from 'typescript'
 import { findConstants } from './constants.mjs'
 import { findFamilies } from './families.mjs'
 import { findMentions } from './mentions.mjs'
-import { KEPT, PRIVATE_TYPES, SEALED } from './private-types.mjs'
+import { KEPT, PRIVATE_TYPES, PRIVATE_UNIONS, SEALED } from './private-types.mjs'
 import { filesOf } from './program.mjs'
+import { findWords } from './words.mjs'
 
 // Minifiers give variables these letters first, so they compress best.
 const LETTERS = [...'etnroiasulcdfphmgvybwxkjqzETNROIASULCDFPHMGVYBWXKJQZ']
@@ -12,7 +13,8 @@ const workspaceOf = (node) => node.getSourceFile().fileName.match(/.*\/(\w+)\/sr
 
 /** The named type that `declaration` is a member of, as `<package>/<name>`, if any. */
 function ownerOf(declaration) {
-  if (declaration.getSourceFile().isDeclarationFile) return 'foreign'
+  // A parameter property is also a variable of the constructor, which no mention covers.
+  if (declaration.getSourceFile().isDeclarationFile || ts.isParameter(declaration)) return 'foreign'
   const owner = ts.findAncestor(declaration.parent, (node) =>
     ts.isObjectLiteralExpression(node)
       ? 'quit'
@@ -90,9 +92,13 @@ export function findRenames(program, privateTypes = PRIVATE_TYPES) {
 }
 
 /** The source of `program`, as a record of path to text, with private names shortened and numbers written out. */
-export function mangledSources(program, privateTypes) {
+export function mangledSources(program, privateTypes, privateUnions = PRIVATE_UNIONS) {
   const sources = Object.fromEntries(filesOf(program).map((file) => [file.fileName, file.text]))
-  const edits = [...findRenames(program, privateTypes), ...findConstants(program)]
+  const edits = [
+    ...findRenames(program, privateTypes),
+    ...findWords(program, privateUnions),
+    ...findConstants(program),
+  ]
   const lastFirst = edits.sort((a, b) => b.node.end - a.node.end)
   for (const { node, text } of lastFirst) {
     const { fileName } = node.getSourceFile()

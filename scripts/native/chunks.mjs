@@ -3,7 +3,7 @@
 const GROUPS = {
   'core/kernel':
     /^(\.\.\/scripts|core\/structure\/objects|core\/store\/(?!batch|dispose|plain-updater|revisions|set-again))/,
-  'core/structure': /^core\/structure\/(children|collection-kind|copy|equal)/,
+  'core/structure': /^core\/structure\/(children|collection-kind|copy|equal|merge-order)/,
   // The other storages are of no use without `persist`.
   'persist/persist':
     /^persist\/(?!index|preload-script|sync\/|storages\/indexed-db|lifecycle\/link)/,

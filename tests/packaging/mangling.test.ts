@@ -45,6 +45,7 @@ describe('a member of a private type', () => {
     'const a: Private = { secret: 1 }; Reflect.get(a, "secret")',
     'const a: Private = { secret: 1 }, b: object = a; +("secret" in b)',
     'const a: Private = { secret: 1 }; (a as any).secret',
+    'class Wider { constructor(public secret: number) {} }; const a: Private = new Wider(1); a.secret',
     'const plain: unknown = { secret: 1 }; (plain as Private).secret',
     'const a: Private = { secret: 1 }, b: unknown = a; (b as { secret: number }).secret',
   ])('keeps its name in: %s', (code) => expect(isRenamed(code)).toBe(false))
@@ -59,6 +60,7 @@ describe("the packages' source", () => {
   it('still type-checks with its private names shortened', () => {
     const sources = mangledSources(program)
     expect(Object.values(sources).join()).not.toMatch(/\.finishBuilding\b/)
+    expect(Object.values(sources).join()).not.toContain("'building'")
     expect(errorsOf(sourceProgram(sources))).toEqual([])
   })
 
