@@ -51,10 +51,12 @@ export interface Channel<T = unknown> {
   context?: Context
   listeners: Listeners<T>
   /**
-   * Called with each commit, in order, inside its `set` and before any listener. This and `publish`
-   * are added by `findChannel`, so that a store without middleware ships neither.
+   * Called with each commit, in order, inside its `set` and before any listener. This and the
+   * next two are added by `findChannel`, so that a store without middleware ships none of them.
    */
   observers: Set<(commit: FullCommit<T>) => void>
+  /** The record of a `set` that has just changed the state, with the context that it was made under. */
+  toCommit(state: T, previous: T, ...given: Parameters<LooseSet>): FullCommit<T>
   /** Delivers a commit to the observers, then to the listeners. */
   publish(commit: FullCommit<T>): void
   /** On the root: takes the commits in place of `publish` while it is there. */

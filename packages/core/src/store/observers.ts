@@ -6,7 +6,9 @@ import { attempt } from './listeners.js'
  * The members through which a commit reaches middleware, and then the listeners. An observer is
  * never called inside another: a commit that it makes waits until all have heard the one before.
  */
-export function createObservers<T>(channel: Channel<T>): Pick<Channel<T>, 'observers' | 'publish'> {
+export function createObservers<T>(
+  channel: Channel<T>,
+): Pick<Channel<T>, 'observers' | 'toCommit' | 'publish'> {
   const { listeners } = channel
   const observers: Channel<T>['observers'] = new Set()
   const unobserved: FullCommit<T>[] = []
@@ -16,6 +18,15 @@ export function createObservers<T>(channel: Channel<T>): Pick<Channel<T>, 'obser
 
   return {
     observers,
+    toCommit: (state, previous, update, replace, action) => ({
+      state,
+      meta: channel.context,
+      action: channel.context?.action ?? action,
+      origin: channel.context?.origin ?? 'program',
+      previous,
+      update,
+      replace,
+    }),
     // Action names find their way in the call stack by this key, and by the two calls that it makes.
     publish(commit) {
       listeners.enqueue(commit, rounds)

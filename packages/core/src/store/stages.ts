@@ -42,9 +42,9 @@ export interface Stages {
 }
 
 /** Runs one list of the transition's own channel, and then of each channel above it. */
-function runUpwards(list: 'prepare' | 'touched', transition: Transition): void {
+function runUpwards(transition: Transition, listOf: (stages: Stages) => Stage[]): void {
   for (let at: Channel | undefined = transition.channel; at; at = at.mount?.parent) {
-    if (at.stages) for (const stage of at.stages[list]) stage(transition)
+    if (at.stages) for (const stage of listOf(at.stages)) stage(transition)
   }
 }
 
@@ -55,17 +55,16 @@ function createStages(channel: Channel): Stages {
     finish: [],
     touched: [],
     run(previous, value, replace, update) {
-      const origin = channel.context?.origin ?? 'program'
       const transition: Transition = {
         channel,
-        origin,
+        origin: channel.context?.origin ?? 'program',
         previous,
         update,
-        value,
         replace,
+        value,
         next: previous,
       }
-      runUpwards('prepare', transition)
+      runUpwards(transition, (each) => each.prepare)
       for (const stage of stages.admit) stage(transition)
       transition.next = merge(
         previous,
@@ -75,7 +74,8 @@ function createStages(channel: Channel): Stages {
         channel.initial,
       )
       if (transition.next !== previous) for (const stage of stages.finish) stage(transition)
-      if (previous === channel.state && !isMuted(channel)) runUpwards('touched', transition)
+      if (previous === channel.state && !isMuted(channel))
+        runUpwards(transition, (each) => each.touched)
       return transition.next
     },
   }

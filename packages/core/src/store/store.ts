@@ -3,7 +3,6 @@ import { DEV } from '../environment.js'
 import { register } from '../testing/registry.js'
 import type { Config, CreateStore, LooseSet, StoreApi } from '../types.js'
 import { CHANNEL, type Carrier, type Channel, type ReadHook } from './channel.js'
-import type { FullCommit } from './commit.js'
 import { createListeners } from './listeners.js'
 import { merge } from './merge.js'
 
@@ -19,23 +18,15 @@ export function buildStore<T>(config: Config<T>): StoreApi<T> {
   const setState: LooseSet = (update, replace, action) => {
     const value = typeof update === 'function' ? update(channel.state) : update
     // Read after the updater, which may itself have called `set`.
-    const { state: previous, context: meta, stages } = channel
+    const { state: previous, stages } = channel
     const state = (stages?.run ?? merge)(previous, value, replace, update, channel.initial) as T
     if (Object.is(state, previous)) return
     channel.state = state
-    const commit: FullCommit<T> = {
-      state,
-      previous,
-      update,
-      replace,
-      action: meta?.action ?? action,
-      origin: meta?.origin ?? 'program',
-      meta,
-    }
-    // Without middleware there is no `publish`.
-    if ((channel as Partial<Channel<T>>).publish) (channel.gate ?? channel).publish(commit)
-    else {
-      listeners.enqueue(commit)
+    // Without middleware, nobody needs to know more of a change than its two states.
+    if ((channel as Partial<Channel<T>>).toCommit) {
+      ;(channel.gate ?? channel).publish(channel.toCommit(state, previous, update, replace, action))
+    } else {
+      listeners.enqueue({ state, previous })
       listeners.tell([])
     }
   }
