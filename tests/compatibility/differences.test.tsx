@@ -2,7 +2,7 @@
 // For each difference in docs/migrating.md under "Store and hooks", a program that leans on
 // Zustand's side of it, and has to do its job on both libraries.
 import { act, cleanup, render, renderHook } from '@testing-library/react'
-import { memo, useEffect } from 'react'
+import { memo, StrictMode, useEffect, useLayoutEffect, useRef, useState } from 'react'
 import { hydrateRoot } from 'react-dom/client'
 import { renderToString } from 'react-dom/server'
 import { useTracked } from 'stapel'
@@ -49,7 +49,12 @@ describe.each(BOTH)('%s', (_, library) => {
     expect(result.current).toBe(21)
   })
 
-  it('follows a handmade store that mutates its state', () => {
+  it.each([
+    ['nothing', () => []],
+    ['that state', (state) => [state]],
+    ['that state twice', (state) => [state, state]],
+    ['that state and a copy of the last', (state) => [state, { n: state.n - 1 }]],
+  ])('follows a handmade store that mutates its state and passes on %s', (_, argumentsFor) => {
     const state = { n: 0 }
     const listeners = new Set<() => void>()
     const store = {
@@ -58,9 +63,76 @@ describe.each(BOTH)('%s', (_, library) => {
       subscribe: (listener) => (listeners.add(listener), () => listeners.delete(listener)),
     }
     const { result } = renderHook(() => useStore(store, ({ n }) => n))
-    state.n++
-    act(() => listeners.forEach((listener) => listener()))
-    expect(result.current).toBe(1)
+    for (const expected of [1, 2]) {
+      state.n++
+      act(() => listeners.forEach((listener) => listener(...argumentsFor(state))))
+      expect(result.current).toBe(expected)
+    }
+  })
+
+  it.each([[[]], [[1]], [null], [true], [0], ['count'], [{}]])(
+    'ignores %j in the place of an equality function',
+    (extra) => {
+      const useApp = create(() => ({ n: 0, other: 0 }), extra)
+      const select = ({ n }) => n
+      const rendered = vi.fn(() => [
+        useApp(select),
+        useApp(select, structuredClone(extra)),
+        useStore(useApp, ({ n }) => n, extra),
+      ])
+      const { result, rerender } = renderHook(rendered)
+      rerender()
+      act(() => useApp.setState({ other: 1 }))
+      act(() => useApp.setState({ n: 1 }))
+      expect([result.current, rendered.mock.calls.length]).toEqual([[1, 1, 1], 3])
+    },
+  )
+
+  describe.each([
+    ['an effect', useEffect],
+    ['a layout effect', useLayoutEffect],
+  ])('when %s changes what a selector reads outside the store', (_, useAnyEffect) => {
+    it.each([undefined, StrictMode])('shows that at once on mount, under %o', (wrapper) => {
+      const useApp = create(() => ({ n: 10 }))
+      let rate = 1
+      const select = ({ n }) => n * rate
+      const Child = () => useAnyEffect(() => void (rate = 2), [])
+      const Stable = () => [useApp(select), <Child key="child" />]
+      const Inline = () => [useApp(({ n }) => n * rate + 1), <Child key="child" />]
+      for (const [App, text] of [
+        [Stable, '20'],
+        [Inline, '21'],
+      ]) {
+        rate = 1
+        expect(render(<App />, { wrapper }).container.textContent).toBe(text)
+      }
+    })
+
+    it('shows that at once after each new prop', () => {
+      const useApp = create(() => ({ names: ['a', 'b', 'c'] }))
+      const { result, rerender } = renderHook(
+        (index) => {
+          const latest = useRef(0)
+          useAnyEffect(() => void (latest.current = index), [index])
+          return useApp(({ names }) => names[latest.current])
+        },
+        { initialProps: 0 },
+      )
+      expect([1, 2, 0].map((index) => (rerender(index), result.current))).toEqual(['b', 'c', 'a'])
+    })
+
+    it('does not fail on a row that the effect removes', () => {
+      const useApp = create(() => ({ rows: { a: { text: 'A' } } }))
+      function Row({ hide }) {
+        useAnyEffect(() => (hide(), useApp.setState({ rows: {} })), [hide])
+        return useApp(({ rows }) => rows.a.text)
+      }
+      function List() {
+        const [isHidden, hide] = useState(false)
+        return isHidden ? 'none' : <Row hide={() => hide(true)} />
+      }
+      expect(render(<List />).container.textContent).toBe('none')
+    })
   })
 
   it('runs a stable traditional selector once for a change that a listener answers', () => {
@@ -178,6 +250,18 @@ describe('Stapel', () => {
     act(() => useApp.setState({ list: [3] }))
     rerender(<Parent />)
     expect(effect.mock.calls).toEqual([[{ odd: [1] }], [{ odd: [3] }]])
+  })
+
+  it.each(['stable', 'inline'])('comes to rest under a %s selector that reads a clock', (kind) => {
+    const useApp = create(() => ({ start: 0 }))
+    let now = 0
+    const select = ({ start }) => now - start
+    const rendered = vi.fn(() => {
+      useLayoutEffect(() => void now++)
+      return useApp(kind === 'stable' ? select : (state) => select(state))
+    })
+    renderHook(rendered)
+    expect(rendered).toHaveBeenCalledTimes(2)
   })
 
   it('warns of a function that its reducer ignored', () => {

@@ -29,10 +29,10 @@ export function select(selection: Selection, at: number, state: unknown): unknow
   return selection.value
 }
 
-function createHub(api: ReadonlyStoreApi<unknown>): Hub {
+export function createHub(api: ReadonlyStoreApi<unknown>): Hub {
   // Not `findChannel`: a `getState` that was replaced may return something else than is tracked.
-  const selections: Selections<Selection> =
-    (api.getState as Carrier<unknown>)[CHANNEL]?.slots.track?.() ?? new Set()
+  const channel = (api.getState as Carrier<unknown>)[CHANNEL]
+  const selections: Selections<Selection> = channel?.slots.track?.() ?? new Set()
   let unsubscribe: () => void
   // Selections hold a number and not the state it stands for, or each would keep an old state alive.
   let version = 1
@@ -41,9 +41,10 @@ function createHub(api: ReadonlyStoreApi<unknown>): Hub {
   const advance = (): number => (Object.is(latest, (latest = api.getState())) ? version : ++version)
 
   const notify = (state?: unknown): void => {
-    // Unless this tells of the state that was read last, the selectors run even if `getState` still
-    // gives that: a handmade store may have mutated it, or be passing on the change of another.
-    if (state !== latest) latest = {}
+    // The selectors run even if `getState` still gives the state that was read last: a handmade store
+    // may have mutated it, or be passing on the change of another. Only a Stapel store that tells of
+    // that very state is known to be late with the news.
+    if (!channel || state !== latest) latest = {}
     for (const selection of selections.values(advance())) {
       try {
         select(selection, version, latest)
@@ -70,8 +71,3 @@ function createHub(api: ReadonlyStoreApi<unknown>): Hub {
     },
   }
 }
-
-const hubs = /* @__PURE__ */ new WeakMap<object, Hub>()
-
-export const hubOf = (api: ReadonlyStoreApi<unknown>): Hub =>
-  hubs.get(api) ?? hubs.set(api, createHub(api)).get(api)!

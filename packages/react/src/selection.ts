@@ -5,7 +5,7 @@ import {
   type ReadHook,
   type Watched,
 } from '@stapel/core/internal'
-import { hubOf, select } from './hub.js'
+import { createHub, select, type Hub } from './hub.js'
 import type { ReadonlyStoreApi } from './types.js'
 
 /** One selector of one component, with its last result and what `useSyncExternalStore` asks for. */
@@ -45,31 +45,42 @@ export function initialValue(api: ReadonlyStoreApi<unknown>, selection: Selectio
   }
 }
 
-/** Makes a selection to succeed the one in `committed`, and puts it there once React commits it. */
+/** The hub of each store that a hook has read. */
+const hubs = /* @__PURE__ */ new WeakMap<object, Hub>()
+
+/**
+ * Makes a selection to succeed the one in `committed`, and puts it there once React commits it.
+ * `recheck` is asked then whether the value is still right.
+ */
 export function createSelection(
   api: ReadonlyStoreApi<unknown>,
   committed: { current: Selection | undefined },
   selector: Selection['selector'],
   equal: Selection['equal'],
+  recheck: typeof isStale,
 ): Selection {
-  const { current } = committed
-  const hub = hubOf(api)
+  const last = committed.current
+  const hub = hubs.get(api) ?? hubs.set(api, createHub(api)).get(api)!
   const selection: Selection = {
     selector,
     equal,
     // Inherited, so that an equal result keeps its identity under an inline selector.
-    value: current?.value,
-    version: current ? OUTDATED : 0,
+    value: last?.value,
+    version: last ? OUTDATED : 0,
     changed: false,
     wake: undefined,
-    memory: current?.memory,
+    memory: last?.memory,
     api,
     // React subscribes only once a render is committed, so a discarded one leaves no trace.
     subscribe: (wake) => {
+      const unfollow = hub.follow(selection)
+      // An effect may have changed something else that the selector reads, and React is about to ask
+      // again. Not if that is how the last value came about, or a clock would render without end.
+      if (!committed.current?.changed && recheck(selection)) selection.version = OUTDATED
       committed.current = selection
       selection.wake = wake
       selection.changed = false
-      return hub.follow(selection)
+      return unfollow
     },
     get: () => hub.read(selection),
   }
@@ -81,6 +92,11 @@ export function createSelection(
  * else as well. If two runs disagree with each other too, it only builds a fresh object each time.
  */
 export function isStale({ api, selector, equal = Object.is, get }: Selection): boolean {
-  const next = selector(api.getState())
-  return !equal(get(), next) && equal(next, selector(api.getState()))
+  try {
+    const next = selector(api.getState())
+    return !equal(get(), next) && equal(next, selector(api.getState()))
+  } catch {
+    // React runs it again while rendering, unless a parent removes the component first.
+    return true
+  }
 }

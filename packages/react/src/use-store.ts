@@ -23,9 +23,12 @@ export function useStore(
   api: ReadonlyStoreApi<unknown>,
   selector: Selection['selector'] = identity,
   equal?: Selection['equal'],
-  // Asked at each render of a selector that stayed the same function. Not public.
+  // Asked at each render of a selector that stayed the same function, and when a new one is
+  // committed. Not public.
   recheck = isStale,
 ): unknown {
+  // Zustand 5 has no such argument, so its users' code may pass anything, such as a list of dependencies.
+  if (typeof equal !== 'function') equal = undefined
   const committed = React.useRef<Selection | undefined>(undefined)
   let selection = committed.current
   if (
@@ -35,7 +38,7 @@ export function useStore(
     (selection.selector === selector ? recheck(selection) : !selection.watcher?.adopts(selector))
   ) {
     if (DEV) checkArguments(api, selector)
-    selection = createSelection(api, committed, selector, equal)
+    selection = createSelection(api, committed, selector, equal, recheck)
   }
   // React does not keep the last function, so making it here spares each hook its memory.
   const value = React.useSyncExternalStore(selection.subscribe, selection.get, () =>

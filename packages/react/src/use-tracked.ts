@@ -2,7 +2,7 @@ import type { ExtractState } from '@stapel/core'
 import { findChannel, isPlainObject, storedAt, watchRevisions } from '@stapel/core/internal'
 import React from 'react'
 import { createFieldView, type FieldView } from './field-view.js'
-import { createSelection, initialValue } from './selection.js'
+import { createSelection, initialValue, isStale } from './selection.js'
 import type { ReadonlyStoreApi } from './types.js'
 import { useStore } from './use-store.js'
 
@@ -24,7 +24,7 @@ function isGroup(value: object): value is Record<string, object> {
 
 /** Runs `call` like a selector in a server render or in its hydration: `get()` gives the initial state. */
 const callInitially = (store: ReadonlyStoreApi<unknown>, call: () => unknown): unknown =>
-  initialValue(store, createSelection(store, { current: undefined }, call, undefined))
+  initialValue(store, createSelection(store, { current: undefined }, call, undefined, isStale))
 
 function watchCalls(): Calls {
   const standIns = new WeakMap<object, unknown>()
