@@ -259,6 +259,19 @@ describe('the search for mutated instances', () => {
     expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('Date instance'))
   })
 
+  it('lists the keys of a large record in an instance only once, and still watches it', () => {
+    const warn = silenceWarnings()
+    const ownKeys = vi.fn(Reflect.ownKeys)
+    class Index {
+      byId = new Proxy({ ...Array(5000).fill(0) }, { ownKeys })
+    }
+    const store = storeOf({ n: 0, index: new Index() })
+    for (const id of [1, 2, 3]) store.setState((draft) => void (draft.n = draft.index.byId[id]))
+    expect([ownKeys.mock.calls.length, warn.mock.calls]).toEqual([1, []])
+    store.setState((draft) => void draft.index.byId[0]++)
+    expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('Index instance'))
+  })
+
   it('leaves a recipe the instances that it made, and others theirs', () => {
     const warn = silenceWarnings()
     const store = storeOf({ at: new Date(0), n: 0 })

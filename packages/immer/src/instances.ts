@@ -13,6 +13,16 @@ import type { Place } from './watched-draft.js'
 // Enough to see `wallet.balance = 1` and `wallet.coins.push(1)` without walking a whole scene graph.
 const DEPTH = 2
 const WIDTH = 100
+const MAX_KEYS = 1000
+
+// Listing the keys of a large record takes longer than the whole update, so that is done only once.
+const firstKeys = /* @__PURE__ */ new WeakMap<object, string[]>()
+
+/** The keys of `object`. For one that has been found too wide, the first of those it had then. */
+function watchedKeys(object: object): string[] {
+  const keys = firstKeys.get(object) ?? Object.keys(object)
+  return keys.length > MAX_KEYS ? firstKeys.set(object, keys.slice(0, WIDTH)).get(object)! : keys
+}
 
 function fingerprint(value: unknown, depth: number, into: unknown[] = []): unknown[] {
   into.push(value)
@@ -20,7 +30,7 @@ function fingerprint(value: unknown, depth: number, into: unknown[] = []): unkno
   if (value instanceof Date) into.push(+value)
   else if (value instanceof Map || value instanceof Set) into.push(value.size)
   else {
-    const keys = Array.isArray(value) ? undefined : Object.keys(value)
+    const keys = Array.isArray(value) ? undefined : watchedKeys(value)
     const { length } = (keys ?? value) as unknown[]
     into.push(length)
     for (let index = 0; index < Math.min(length, WIDTH); index++) {
