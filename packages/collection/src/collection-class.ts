@@ -39,9 +39,16 @@ function valueOf({ key, value }: Row): unknown {
   return value
 }
 
-function* iterate<T>(table: Table, pick: (row: Row) => T): Generator<T, undefined> {
+function* generate<T>(table: Table, pick: (row: Row) => T): Generator<T, undefined> {
   for (const leaf of leavesOf(table.tree)) for (const row of leaf) if (row) yield pick(row)
 }
+
+/** Like a Map's iterator it has no `return`, so it goes on where a `break` or a destructuring left it. */
+const iterate = <T>(table: Table, pick: (row: Row) => T): Generator<T, undefined> =>
+  Object.defineProperty(generate(table, pick), 'return', { value: undefined })
+
+// Those that Node is printing. It cannot see a cycle through one, since each is printed by a new call.
+const inspected = /* @__PURE__ */ new Set<object>()
 
 class Collection implements AnyCollection {
   declare readonly [TABLE]: Table
@@ -121,7 +128,13 @@ class Collection implements AnyCollection {
     options: object,
     inspect: (value: unknown, options: object) => string,
   ): string {
-    return inspect(new Map(this), { ...options, depth }).replace('Map', 'Collection')
+    if (inspected.has(this)) return '[Circular]'
+    inspected.add(this)
+    try {
+      return inspect(new Map(this), { ...options, depth }).replace('Map', 'Collection')
+    } finally {
+      inspected.delete(this)
+    }
   }
 }
 

@@ -97,6 +97,28 @@ it('has every member of a ReadonlyMap, and takes the last value of a repeated ke
   expect(visit.mock.contexts).toEqual(['this', 'this'])
 })
 
+it.each(['keys', 'values', 'entries'])('has %s that go on after a break, as a Map has', (list) => {
+  const restOf = (rows) => {
+    const iterator = rows[list]()
+    const [first] = iterator
+    return [first, [...iterator]]
+  }
+  expect(restOf(numbered(3))).toEqual(restOf(new Map(numbered(3))))
+})
+
+it('runs no getter of a row', () => {
+  const get = vi.fn()
+  const row = () => Object.defineProperty({}, 'total', { get, enumerable: true })
+  expect(collection([['a', row()]]).with('b', { inner: row() }).size).toBe(2)
+  expect(get).not.toHaveBeenCalled()
+})
+
+it('prints a row that holds it only once', () => {
+  const row = {}
+  row.owner = collection([['a', row]])
+  expect(inspect(row.owner, { depth: null })).toBe("Collection(1) { 'a' => { owner: [Circular] } }")
+})
+
 it('is the same collection after a change that changes nothing', () => {
   const rows = numbered(2)
   expect(rows.with('k1', 1)).toBe(rows)
@@ -228,6 +250,21 @@ describe('a three-way merge', () => {
     const after = before.without('k1')
     const merged = mergeThreeWay(after, copyIf(copies, after.with('new', 0)), before)
     expect([...merged.keys()]).toEqual(['k0', 'k1', 'k2', 'k3', 'new'])
+  })
+
+  it('takes back a move to the end by moving that row alone, after we appended', () => {
+    const before = numbered(100)
+    const after = before.without('k3').with('k3', 3)
+    const merged = mergeThreeWay(after, after.with('new', 0), before)
+    expect(kind.changedRows(before, merged).map(({ after }) => after.key)).toEqual(['new'])
+  })
+
+  it('takes back a sort, and can be added to afterwards', () => {
+    const before = numbered(100)
+    const after = collection([...before].reverse())
+    const merged = mergeThreeWay(after, after.without('k3'), before).with('new', 0)
+    expect([...merged]).toEqual([...before.without('k3').with('new', 0)])
+    expect(merged.get('k7')).toBe(7)
   })
 
   it('moves no row of ours when both append to versions of one collection', () => {

@@ -1,6 +1,13 @@
 // Immer does not look inside a collection, so a draft that was put into one would still be there
 // when the recipe ends and its drafts are revoked. Each is replaced by what it holds at the time.
-import { changedKeys, childrenOf, isObject, shapeOf, type Entries } from '@stapel/core/internal'
+import {
+  changedKeys,
+  isObject,
+  shapeOf,
+  storedAt,
+  storedChildrenOf,
+  type Entries,
+} from '@stapel/core/internal'
 
 // How every version of Immer marks a draft, and a class whose instances it treats as plain objects.
 const DRAFT = /* @__PURE__ */ Symbol.for('immer-state')
@@ -45,7 +52,7 @@ function snapshot(draft: Fields): unknown {
 }
 
 function replaceChildren(container: object): void {
-  const entries: Entries = childrenOf(contentOf(container))
+  const entries: Entries = storedChildrenOf(contentOf(container))
   if (container instanceof Set) container.clear()
   for (const [key, child] of entries) {
     const value = isDraft(child) ? snapshot(child) : child
@@ -54,6 +61,10 @@ function replaceChildren(container: object): void {
     else if (value !== child) (container as Fields)[key as string] = value
   }
 }
+
+/** Runs no getter, which may throw, or make new objects without end. */
+const storedValuesOf = (object: object): unknown[] =>
+  Object.keys(object).map((key) => storedAt(object, key))
 
 /** `value` with no draft in it. Like Immer, it changes new objects in place and skips frozen ones. */
 export function withoutDrafts<T>(value: T): T {
@@ -64,7 +75,7 @@ export function withoutDrafts<T>(value: T): T {
     const shape = shapeOf(container) ?? (isImmerable(container) && 'Object')
     if (!shape || Object.isFrozen(container)) continue
     const children =
-      shape === 'Object' ? Object.values(container) : [...(container as unknown[]).values()]
+      shape === 'Object' ? storedValuesOf(container) : [...(container as unknown[]).values()]
     for (const child of children) {
       if (!isObject(child) || searched.has(child) || isDraft(child)) continue
       searched.add(child)

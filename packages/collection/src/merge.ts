@@ -3,6 +3,7 @@ import { ABSENT, mergeOrder, type KeyMerger, type Row, type Versions } from '@st
 import { neighbourOf, rowAt } from './row-tree.js'
 import {
   arrivals,
+  buildTable,
   haveSameKeys,
   insert,
   keysThatDiffer,
@@ -52,6 +53,29 @@ function placeByPosition(
   return table
 }
 
+/** As many of `rows` as can be picked with rising positions: a longest increasing subsequence. */
+function rowsInOrder(rows: Row[]): Set<Row> {
+  // `ends[n]` is the row with the lowest position that ends a run of `n + 1` rows.
+  const ends: Row[] = []
+  const preceding = new Map<Row, Row | undefined>()
+  for (const row of rows) {
+    let [low, high] = [0, ends.length]
+    while (low < high) {
+      const middle = (low + high) >>> 1
+      if (ends[middle]!.position < row.position) low = middle + 1
+      else high = middle
+    }
+    preceding.set(row, ends[low - 1])
+    ends[low] = row
+  }
+  const run = new Set<Row>()
+  for (let row = ends.pop(); row; row = preceding.get(row)) run.add(row)
+  return run
+}
+
+// If more than this share of the rows move, a new table is quicker, and little could be shared anyway.
+const MAX_MOVED_SHARE = 1 / 8
+
 /** Puts the rows in the order that Maps would be merged in. It moves no row that can stay. */
 function placeByKey(
   versions: Versions<Table>,
@@ -61,15 +85,18 @@ function placeByKey(
   const keyed = (table: Table): Map<unknown, Row> =>
     new Map(rowsOf(table).map((row) => [row.key, row]))
   const [base, ours, theirs] = [keyed(versions.base), keyed(versions.ours), keyed(versions.theirs)]
-  const moving: Row[] = []
+  const rows = mergeOrder(base, ours, theirs, theirOrderWins).flatMap(
+    (key) => rowOf(merged, key) ?? [],
+  )
+  const inOrder = rowsInOrder(rows.filter(({ key }) => ours.has(key)))
   let last = -1
-  for (const key of mergeOrder(base, ours, theirs, theirOrderWins)) {
-    const row = rowOf(merged, key)
-    if (!row) continue
-    const stays = row.position > last && ours.has(key)
-    last = stays ? row.position : last + 1
-    if (last !== row.position) moving.push({ ...row, position: last })
-  }
+  const placed = rows.map((row) => {
+    last = row.position > last && inOrder.has(row) ? row.position : last + 1
+    return last === row.position ? row : { ...row, position: last }
+  })
+  const moving = placed.filter((row, index) => row !== rows[index])
+  if (moving.length > rows.length * MAX_MOVED_SHARE)
+    return { ...buildTable(placed), end: Math.max(merged.end, last + 1), family: merged.family }
   return moving.reduce(insert, moving.map((row) => row.key).reduce(remove, merged))
 }
 
