@@ -21,6 +21,7 @@ export const PRIVATE_TYPES = [
   ...inPackage('react', 'Selection Hub'),
   ...inPackage('track', 'Memory Watcher'),
   ...inPackage('core', 'Mount Lifecycle Stages Context Gate SetAgain Transition KeyMerger'),
+  ...inPackage('core', 'Shortcuts'),
   ...inPackage('persist', 'Persistence Writer Request Reading Failure Backup Outcome Loaded'),
   ...inPackage('persist', 'Live Merged Replay Versions Layer Start Outlet Write TextStorage'),
   ...inPackage('persist', 'Address SyncLink SyncHooks Taken'),

@@ -4,13 +4,14 @@ import {
   changedKeys,
   childrenOf,
   containerLike,
-  equal,
+  createComparer,
   idOf,
   isList,
   isPlainObject,
   keysOf,
   mergeThreeWay,
   shapeOf,
+  type Comparer,
   type Conflict,
   type Entries,
 } from '@stapel/core/internal'
@@ -55,18 +56,10 @@ function valueAt(root: unknown, path: unknown[]): unknown {
 }
 
 /** Tells whether any of `spans` changed what lies at a path. */
-function changedIn(spans: Span[]): (path: unknown[]) => boolean {
-  // Many paths may end at one list.
-  const answers = spans.map(() => new Map<unknown, boolean>())
-  return (path) =>
-    spans.some((span, index) => {
-      const [before, after] = [valueAt(span.before, path), valueAt(span.after, path)]
-      if (!isList(shapeOf(after))) return !equal(before, after)
-      const known = answers[index]!
-      if (!known.has(after)) known.set(after, !equal(before, after))
-      return known.get(after)
-    })
-}
+const changedIn =
+  (spans: Span[], { isEqual }: Comparer) =>
+  (path: unknown[]): boolean =>
+    spans.some(({ before, after }) => !isEqual(valueAt(before, path), valueAt(after, path)))
 
 const isSameThing = (a: unknown, b: unknown): boolean =>
   !!shapeOf(a) && shapeOf(a) === shapeOf(b) && idOf(a) === idOf(b)
@@ -83,11 +76,17 @@ function settle(
   return wasFilledIn && !isForeign(path) ? theirs : ours
 }
 
-function mergePicks(after: unknown, now: unknown, before: unknown, foreign: Span[]): unknown {
-  if (equal(now, after)) return before
-  const isForeign = changedIn(foreign)
+function mergePicks(
+  { before, after }: Span,
+  now: unknown,
+  foreign: Span[],
+  comparer: Comparer,
+): unknown {
+  if (comparer.isEqual(now, after)) return before
+  const isForeign = changedIn(foreign, comparer)
+  const shortcuts = { ...comparer, sharesParts: true }
   const merge = (base: unknown, ours: unknown, theirs: unknown): unknown =>
-    mergeThreeWay(base, ours, theirs, (conflict) => settle(conflict, isForeign), true)
+    mergeThreeWay(base, ours, theirs, (conflict) => settle(conflict, isForeign), shortcuts)
   const picks = [after, now, before]
   if (!picks.every(isPlainObject) || idOf(after) !== idOf(now)) return merge(after, now, before)
   // As Maps, since a step that changed a top-level `id` has not made the state another object.
@@ -101,17 +100,20 @@ export function takeBack(state: unknown, edit: Edit, foreign: Span[], pick: Pick
   const now = { whole: state, picked: pick(state) }
   // Such a pick has left the state's shape, and development has warned of it.
   if (isPlainObject(state) && !isPlainObject(now.picked)) return state
-  const target = mergePicks(edit.after, now.picked, edit.before.picked, foreign)
-  const next = putBack(now, target, edit.before, true)
+  const comparer = createComparer()
+  const span = { before: edit.before.picked, after: edit.after }
+  const target = mergePicks(span, now.picked, foreign, comparer)
+  const next = putBack(now, target, edit.before, comparer, true)
   if (next === target || !isPlainObject(next) || !isPlainObject(target)) return next
 
   // A pick can be too clever to be followed backwards. Such a key gets its earlier value whole.
   const shown = pick(next)
   const fields = new Map(childrenOf(next))
   const missed = changedKeys(now.picked as object, target).filter(
-    (key) => !equal(fieldOf(shown, key), fieldOf(target, key)),
+    (key) => !comparer.isEqual(fieldOf(shown, key), fieldOf(target, key)),
   )
-  for (const key of missed) fields.set(key, revive(fieldOf(target, key), viewAt(edit.before, key)))
+  for (const key of missed)
+    fields.set(key, revive(fieldOf(target, key), viewAt(edit.before, key), comparer))
   return missed.length
     ? containerLike(
         next,

@@ -7,7 +7,7 @@ type Expect = (a: unknown, b: unknown) => void
 const isTypedArray = (value: object): boolean => ArrayBuffer.isView(value) && 'length' in value
 
 /** Compares two objects of one kind on the surface, and passes on the children that must be equal. */
-function matches(a: object, b: object, expect: Expect): boolean {
+export function matches(a: object, b: object, expect: Expect): boolean {
   const shape = shapeOf(a)
   if (shape !== shapeOf(b)) return false
   if (shape === 'Array' || isTypedArray(a)) {

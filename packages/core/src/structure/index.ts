@@ -1,5 +1,6 @@
 export * from './children.js'
 export * from './collection-kind.js'
+export { createComparer, type Comparer } from './comparer.js'
 export * from './copy.js'
 export { equal } from './equal.js'
 export { idOf, keyItems } from './list-items.js'

@@ -6,10 +6,13 @@ import { isObject } from './objects.js'
 export const idOf = (item: unknown): unknown =>
   isObject(item) && !isObject(item.id) ? (item.id ?? undefined) : undefined
 
-const spellOut = (_key: string, value: unknown): unknown =>
-  typeof value === 'bigint' || value instanceof Map || value instanceof Set
-    ? [typeof value === 'bigint' ? `${value}` : [...value]]
-    : value
+/** A replacer for the values that JSON cannot write, or writes as empty. */
+export function spellOut(_key: string, value: unknown): unknown {
+  if (typeof value === 'bigint') return [`${value}`]
+  return value instanceof Map || value instanceof Set ? [[...value]] : value
+}
+
+export type Label = (item: unknown) => unknown
 
 /** What an item is known by, as a key of a Map: its `id`, or else its content. */
 export function labelOf(item: unknown): unknown {
@@ -24,14 +27,14 @@ export function labelOf(item: unknown): unknown {
 }
 
 /** For each item of `list`, the index of the item of `base` with the same label, if one is left. */
-function matchLabels(list: unknown[], base: unknown[]): (number | undefined)[] {
+function matchLabels(list: unknown[], base: unknown[], label: Label): (number | undefined)[] {
   const places: (number | undefined)[] = list.map(() => undefined)
   const isFree = base.map(() => true)
   const match = (index: number, place: number): boolean => {
     const found =
       places[index] === undefined &&
       !!isFree[place] &&
-      (list[index] === base[place] || labelOf(list[index]) === labelOf(base[place]))
+      (list[index] === base[place] || label(list[index]) === label(base[place]))
     if (found) [places[index], isFree[place]] = [place, false]
     return found
   }
@@ -43,10 +46,10 @@ function matchLabels(list: unknown[], base: unknown[]): (number | undefined)[] {
   const waiting = new Map<unknown, number[]>()
   for (let place = base.length; place--;) {
     if (!isFree[place]) continue
-    const label = labelOf(base[place])
-    if (!waiting.get(label)?.push(place)) waiting.set(label, [place])
+    const name = label(base[place])
+    if (!waiting.get(name)?.push(place)) waiting.set(name, [place])
   }
-  return places.map((place, index) => place ?? waiting.get(labelOf(list[index]))?.pop())
+  return places.map((place, index) => place ?? waiting.get(label(list[index]))?.pop())
 }
 
 /**
@@ -60,8 +63,9 @@ export function keyItems(
   list: unknown[],
   base: unknown[],
   fixedLength: boolean,
+  label: Label = labelOf,
 ): Map<unknown, unknown> {
-  const places = matchLabels(list, base)
+  const places = matchLabels(list, base, label)
   const taken = new Set(places)
   const isEditable = (item: unknown): boolean =>
     isObject(item) ? idOf(item) === undefined : fixedLength

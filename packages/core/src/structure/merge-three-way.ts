@@ -12,7 +12,7 @@ import {
 } from './children.js'
 import { COLLECTION, isCollection, type AnyCollection } from './collection-kind.js'
 import { equal } from './equal.js'
-import { idOf, keyItems } from './list-items.js'
+import { idOf, keyItems, type Label } from './list-items.js'
 import { mergeOrder, sameItems } from './merge-order.js'
 import { withKeysOf, type Keyed } from './object-keys.js'
 import { isObject } from './objects.js'
@@ -35,6 +35,19 @@ export interface Conflict extends Versions {
  * list, it gets the lists, and only chooses the order: their items are merged either way.
  */
 export type Settle = (conflict: Conflict) => unknown
+
+/** What spares a merge work. */
+export interface Shortcuts {
+  /**
+   * The caller knows that `theirs` is no copy but has the very parts of `base` that it did not change.
+   * What we left alone is then taken from it whole, without a look inside.
+   */
+  sharesParts?: boolean
+  /** In the place of `equal`, with the same answers. */
+  isEqual?: typeof equal
+  /** In the place of `labelOf`. */
+  label?: Label
+}
 
 /** Merges the values that are found by following `step` from the containers being merged. */
 type MergeChild = (versions: Versions, step: unknown) => unknown
@@ -73,12 +86,17 @@ function withSharedKeys(versions: Versions<object>): Versions<object> {
 }
 
 /** The children of each version, under keys that mean the same child in all three. */
-function keyChildren({ base, ours, theirs }: Versions<object>): Versions<Map<unknown, unknown>> {
-  const lengths = new Set([base, ours, theirs].map((list) => (list as unknown[]).length))
-  const fixedLength = Array.isArray(base) && lengths.size === 1
+function keyChildren(
+  { base, ours, theirs }: Versions<object>,
+  label?: Label,
+): Versions<Map<unknown, unknown>> {
+  const fixedLength =
+    Array.isArray(base) &&
+    base.length === (ours as unknown[]).length &&
+    base.length === (theirs as unknown[]).length
   const keyed = (side: object): Map<unknown, unknown> =>
     isList(shapeOf(side))
-      ? keyItems([...(side as unknown[])], [...(base as unknown[])], fixedLength)
+      ? keyItems([...(side as unknown[])], [...(base as unknown[])], fixedLength, label)
       : new Map(childrenOf(side))
   return { base: keyed(base), ours: keyed(ours), theirs: keyed(theirs) }
 }
@@ -87,6 +105,7 @@ function mergeContainers(
   versions: Versions<object>,
   mergeChild: MergeChild,
   theirOrderWins: () => boolean,
+  label?: Label,
 ): object {
   const { ours, theirs } = versions
   if (isCollection(ours)) {
@@ -94,7 +113,7 @@ function mergeContainers(
     return ours[COLLECTION].merge(versions as Versions<AnyCollection>, { mergeAt, theirOrderWins })
   }
   const shape = shapeOf(ours)
-  const keyed = keyChildren(versions)
+  const keyed = keyChildren(versions, label)
   const order = mergeOrder(
     keyed.base,
     keyed.ours,
@@ -122,43 +141,33 @@ function mergeContainers(
  * it has in `ours`, even if `theirs` is a copy throughout. Objects with different `id`s are never
  * blended. Where both added items at one place in a list, theirs come first, except in versions
  * of one collection, whose rows keep their positions.
- *
- * With `sharesParts`, the caller knows that `theirs` is no copy but has the very parts of `base` that
- * it did not change. What we left alone is then taken from it whole, without a look inside.
  */
 export function mergeThreeWay(
   base: unknown,
   ours: unknown,
   theirs: unknown,
   settle: Settle = (conflict) => conflict.ours,
-  sharesParts = false,
+  { sharesParts, isEqual = equal, label }: Shortcuts = {},
 ): unknown {
-  const path: unknown[] = []
   // A container that is reached twice is merged once, which also ends cycles.
   const merged = new Map<unknown, Versions & { result: unknown }>()
 
-  const mergeChild: MergeChild = (versions, step) => {
-    path.push(step)
-    const result = merge(versions)
-    path.pop()
-    return result
-  }
-
-  function merge(versions: Versions): unknown {
+  function merge(versions: Versions, path: unknown[]): unknown {
     const { base, ours, theirs } = versions
     if (Object.is(base, theirs)) return ours
     if (sharesParts && ours === base) return theirs
     const known = merged.get(ours)
     if (known && known.base === base && known.theirs === theirs) return known.result
-    if (equal(base, theirs)) return ours
-    const ask = (): unknown => settle({ ...versions, path: [...path] })
+    if (isEqual(base, theirs)) return ours
+    const ask = (): unknown => settle({ ...versions, path })
     const containers = path.length < MAX_DEPTH && asContainers(versions)
-    if (!containers) return equal(base, ours) ? theirs : ask()
+    if (!containers) return isEqual(base, ours) ? theirs : ask()
     const entry = { ...versions, result: ours === base ? theirs : ours }
     merged.set(ours, entry)
     const sides = sharesParts ? containers : withSharedKeys(containers)
-    return (entry.result = mergeContainers(sides, mergeChild, () => ask() === theirs))
+    const mergeChild: MergeChild = (child, step) => merge(child, [...path, step])
+    return (entry.result = mergeContainers(sides, mergeChild, () => ask() === theirs, label))
   }
 
-  return merge({ base, ours, theirs })
+  return merge({ base, ours, theirs }, [])
 }

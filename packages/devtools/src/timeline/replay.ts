@@ -1,6 +1,7 @@
 // What the entries lead to once one before them has been skipped or moved.
 import {
   ABSENT,
+  createComparer,
   idOf,
   isPlainObject,
   mergeThreeWay,
@@ -24,6 +25,10 @@ function preferEntry({ base, ours, theirs }: Conflict): unknown {
 const preferImported = (conflict: Conflict): unknown =>
   resembles(conflict.base, conflict.theirs) ? conflict.ours : preferEntry(conflict)
 
+/** `state` with a change that was recorded in this page, and so shares the parts that it left alone. */
+const applyDifference = (state: unknown, { before, after }: Difference): unknown =>
+  mergeThreeWay(before, state, after, preferEntry, { ...createComparer(), sharesParts: true })
+
 function replayEntry(from: Snapshot, entry: Entry, retraced?: Difference): Snapshot {
   const { source } = entry
   const replayed = (member: Member): unknown => {
@@ -32,12 +37,12 @@ function replayEntry(from: Snapshot, entry: Entry, retraced?: Difference): Snaps
     if (!from.has(member)) return after
     if (source && 'member' in source && source.member !== member)
       return Object.is(state, before) ? after : state
-    if (retraced) return mergeThreeWay(retraced.before, state, retraced.after, preferEntry, true)
+    if (retraced) return applyDifference(state, retraced)
     // The same start has the same end, even if the updater reads a clock or makes an id.
     if (Object.is(state, before)) return after
     if (source?.kind === 'update') return rerun(member.channel, state, source.change)
     if (source?.kind === 'import') return mergeThreeWay(before, state, after, preferImported)
-    return mergeThreeWay(before, state, after, preferEntry, true)
+    return applyDifference(state, { before, after })
   }
   return new Map([...entry.after.keys()].map((member) => [member, replayed(member)]))
 }
