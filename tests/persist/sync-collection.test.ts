@@ -145,6 +145,26 @@ test.each([[{ x: 1 }], [new Date(5)]])(
   },
 )
 
+test('a merge that copies an unsaved tree with cycles still shows what another tab has set', async () => {
+  const world = createWorld()
+  const open = () => {
+    const tree = { children: [] }
+    tree.children.push({ parent: tree })
+    return world.open(
+      { tree, count: 0 },
+      {
+        partialize: ({ count }) => ({ count }),
+        merge: (stored, current) => structuredClone({ ...current, ...stored }),
+      },
+    )
+  }
+  const [a, b] = [open(), open()]
+  await world.rest()
+  a.store.setState({ count: 1 })
+  await world.rest()
+  expect([b.store.getState().count, b.errors]).toEqual([1, []])
+})
+
 test('rows that come back or move get their places, whatever positions the other tab has', () => {
   const below = dice(3)
   for (let run = 0; run < 300; run++) {

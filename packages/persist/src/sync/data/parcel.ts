@@ -1,12 +1,6 @@
 // A snapshot on its way to another tab. The browser clones everything in it but a collection.
-import {
-  childrenOf,
-  containerLike,
-  isCollection,
-  loadedCollectionKind,
-  shapeOf,
-  type Entries,
-} from '@stapel/core/internal'
+import { isCollection, loadedCollectionKind, shapeOf, type Entries } from '@stapel/core/internal'
+import { mapChildren } from './map-children.js'
 import { snapshot } from './snapshot.js'
 
 export interface Parcel {
@@ -18,11 +12,7 @@ export interface Parcel {
 /** `value` with each container replaced by what `convert` makes of it, from the outside in. */
 function mapContainers(value: unknown, convert: (container: object) => object): unknown {
   if (!shapeOf(value)) return value
-  const container = convert(value as object)
-  const entries = childrenOf(container)
-  const mapped: Entries = entries.map(([key, child]) => [key, mapContainers(child, convert)])
-  const isSame = mapped.every(([, child], index) => Object.is(child, entries[index]![1]))
-  return isSame ? container : containerLike(container, mapped)
+  return mapChildren(convert(value as object), (child) => mapContainers(child, convert))
 }
 
 export function pack(value: unknown): Parcel {

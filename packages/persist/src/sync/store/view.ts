@@ -1,8 +1,6 @@
 // The way between a store's state and snapshots, in both directions.
 import {
   childAt,
-  childrenOf,
-  containerLike,
   deepCopy,
   hasOwn,
   isCollection,
@@ -20,6 +18,7 @@ import type { SyncLink } from '../../lifecycle/sync-link.js'
 import { hasFields, type Fields } from '../../objects.js'
 import type { Steps } from '../../steps.js'
 import type { Layer } from '../../storages/types.js'
+import { mapChildren } from '../data/map-children.js'
 import { fieldOf, fieldsFrom, snapshot } from '../data/snapshot.js'
 
 export interface View {
@@ -122,16 +121,14 @@ export function layOver(view: View, state: unknown, { target, revived, keeps }: 
 }
 
 /** `data`, which equals `next`, with its collections: their versions have to stay comparable with the snapshots'. */
-function withCollections(data: unknown, next: unknown): unknown {
+function withCollections(data: unknown, next: unknown, entered = new Set()): unknown {
   if (data === next || isCollection(next)) return next
-  if (!shapeOf(data) || shapeOf(data) !== shapeOf(next)) return data
-  const children = childrenOf(data as object)
-  const laid: Entries = children.map(([key, child]) => [
-    key,
-    withCollections(child, childAt(next as object, key)),
-  ])
-  const isSame = laid.every(([, child], index) => Object.is(child, children[index]![1]))
-  return isSame ? data : containerLike(data as object, laid)
+  // What is not saved may have cycles, and a `merge` may have copied it.
+  if (!shapeOf(data) || shapeOf(data) !== shapeOf(next) || entered.has(next)) return data
+  entered.add(next)
+  return mapChildren(data as object, (child, key) =>
+    withCollections(child, childAt(next as object, key), entered),
+  )
 }
 
 /** `next`, with the objects of `live` wherever they hold the same. */
