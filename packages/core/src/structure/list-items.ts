@@ -35,7 +35,10 @@ function matchLabels(list: unknown[], base: unknown[], label: Label): (number | 
       places[index] === undefined &&
       !!isFree[place] &&
       (list[index] === base[place] || label(list[index]) === label(base[place]))
-    if (found) [places[index], isFree[place]] = [place, false]
+    if (found) {
+      places[index] = place
+      isFree[place] = false
+    }
     return found
   }
   // Equal items are told apart by where they stand, counting from the start and then from the end.
