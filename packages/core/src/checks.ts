@@ -59,5 +59,10 @@ export function checkMerged(value: unknown): void {
   )
 }
 
-export const loopMessage = (name: unknown): string =>
-  `[stapel] Infinite loop in ${storeLabel(name)}: listeners keep calling set, and each set calls them again. Make the listener set only when a value has to change.`
+const LISTENER_LOOP =
+  'listeners keep calling set, and each set calls them again. Make the listener set only when a value has to change.'
+const HOOK_LOOP =
+  "an onCommit hook keeps calling set. It hears its own change only after it has returned, so a flag does not guard it. Label the change, as in setState(update, false, 'stamp'), and skip commits with that action; or use subscribe."
+
+export const loopMessage = (name: unknown, isOfHook: boolean): string =>
+  `[stapel] Infinite loop in ${storeLabel(name)}: ${isOfHook ? HOOK_LOOP : LISTENER_LOOP}`

@@ -64,6 +64,38 @@ it('shows every observer the commits in order when one of them calls set', () =>
   expect(seen).toEqual([20, 9])
 })
 
+it('lets a hook finish with a commit before it hears its own, so that it ends on the latest', () => {
+  let saved
+  const clampAndSave = defineMiddleware((store) => ({
+    onCommit({ state }) {
+      if (state > 9) store.setState(9)
+      saved = state
+    },
+  }))
+  createStore(clampAndSave(() => 0)).setState(20)
+  expect(saved).toBe(9)
+})
+
+it('tells a hook that guards its set with a flag to go by a label, which works', () => {
+  const count = ({ edits }) => ({ edits: edits + 1 })
+  const storeWith = (hookFor) =>
+    createStore(defineMiddleware((store) => ({ onCommit: hookFor(store) }))(() => ({ edits: 0 })))
+  let isBusy = false
+  const flagged = storeWith((store) => () => {
+    if (isBusy) return
+    isBusy = true
+    store.setState(count)
+    isBusy = false
+  })
+  expect(() => flagged.setState({ n: 1 })).toThrow(/onCommit hook.*flag does not guard it. Label/)
+
+  const labelled = storeWith((store) => ({ action }) => {
+    if (action !== 'stamp') store.setState(count, false, 'stamp')
+  })
+  labelled.setState({ n: 1 })
+  expect(labelled.getState().edits).toBe(1)
+})
+
 it('adds to the api, in time for the config function', () => {
   const named = defineMiddleware(() => ({ api: { title: 'cart' } }))
   const store = createStore(named((_set, _get, api) => ({ title: api.title })))

@@ -73,7 +73,7 @@ export function createListeners<T>(channel: Channel<T>): Listeners<T> {
     enqueue(change, rounds) {
       if ((rounds || ownRounds) > MAX_ROUNDS) {
         channel.state = change.previous
-        throw Error(DEV ? loopMessage(channel.name) : 'setState loop')
+        throw Error(DEV ? loopMessage(channel.name, !!rounds) : 'setState loop')
       }
       queue.push(change)
       total++
