@@ -8,6 +8,7 @@ import { markPlain } from '../store/plain-updater.js'
 import type { StoreApi } from '../types.js'
 import { carryOver } from './carry-over.js'
 import { successions } from './heirlooms.js'
+import { passOnLateChanges } from './late-changes.js'
 import { takePredecessor, type Predecessors } from './pairing.js'
 import type { HotContext } from './types.js'
 import { takeUnclaimed, unclaimed } from './unclaimed.js'
@@ -82,6 +83,7 @@ function succeed(store: Store, predecessor: Store): void {
     )
   }
   for (const { heirloom, previous } of pairs) heirloom.inherit(previous, disposed)
+  passOnLateChanges(old, store)
 }
 
 /** Has `store` take over from its counterpart in the last run of its module, and be ready for the next. */

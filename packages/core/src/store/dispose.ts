@@ -2,6 +2,7 @@ import { storeLabel } from '../checks.js'
 import { DEV } from '../environment.js'
 import type { StoreApi } from '../types.js'
 import { channelOf, type Channel } from './channel.js'
+import type { FullCommit } from './commit.js'
 import { flushBatch, type Gate } from './gate.js'
 import { flush, lifecycleOf } from './lifecycle.js'
 import { attempt } from './listeners.js'
@@ -10,15 +11,18 @@ declare module './channel.js' {
   interface Slots {
     /** Present from the first call of `disposeStore`. */
     disposal?: Promise<void>
+    /** In development, once another store has taken this one's place: hands a commit over to that. */
+    passOn?(commit: FullCommit<unknown>): void
   }
 }
 
 function closedGate(channel: Channel): Gate {
   let warned = false
   return {
-    publish({ origin }) {
+    publish(commit) {
+      if (DEV && channel.slots.passOn) return channel.slots.passOn(commit)
       // A read or a message that was under way is not the app's doing.
-      if (DEV && origin === 'program' && !warned) {
+      if (DEV && commit.origin === 'program' && !warned) {
         warned = true
         console.warn(
           `[stapel] ${storeLabel(channel.name)} was changed after disposeStore(), so the change is not saved and no listener hears it. Make a new store.`,

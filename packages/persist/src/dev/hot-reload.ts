@@ -4,6 +4,7 @@ import { isAlike } from '../codec.js'
 import { switchTo } from '../lifecycle/accounts.js'
 import { hydrate } from '../lifecycle/hydration.js'
 import type { Persistence } from '../lifecycle/persistence.js'
+import { hasUnsaved } from '../merge/early.js'
 import { attempt, savedPart } from '../objects.js'
 import { readRecord } from '../read/read-record.js'
 import { isThenable, run } from '../steps.js'
@@ -19,6 +20,8 @@ interface Legacy {
   configured: Options
   /** It stays among the synced tabs for a while, and tells its successor what it has written. */
   lingers?: boolean
+  /** Present while the stores before it have something left to save, which it waits to read. */
+  awaited?: Promise<unknown>
 }
 
 /** Goes to the record that the old store was on. The state that follows is that user's. */
@@ -60,7 +63,7 @@ function prepare(fresh: Persistence, legacy: Legacy): void {
 }
 
 /** Turns to the record where that knows better than the state that was carried over. */
-function catchUp(fresh: Persistence, legacy: Legacy, disposed: Promise<void>): void {
+function catchUp(fresh: Persistence, legacy: Legacy): void {
   const old = legacy.persistence
   if (fresh.phase === 'idle' ? old.phase !== 'idle' : isMigrated(fresh, old)) hydrate(fresh)
   else if (fresh.phase === 'ready' && isSameRecord(old.writer, fresh.writer)) {
@@ -68,10 +71,27 @@ function catchUp(fresh: Persistence, legacy: Legacy, disposed: Promise<void>): v
     const stored = unseenBy(old)
     if (stored !== undefined) fresh.commit(fresh.options.merge(stored, fresh.state))
   }
+}
+
+/** Whether the store of `legacy`, or one before it, has a write to come that `fresh` would not wait for. */
+function hasWriteToCome(fresh: Persistence, legacy: Legacy): boolean {
+  const old = legacy.persistence
+  // Changes that are held for a read are written only after that.
+  if (legacy.awaited || hasUnsaved(old.early)) return true
   const isTold = legacy.lingers && fresh.sync && !isMigrated(fresh, old)
-  // The edit has made the storage anew, so the read did not know to wait for the old store's write.
-  if (old.writer?.dirty && !isTold && !isSameRecord(old.writer, fresh.writer))
-    disposed.then(() => hydrate(fresh))
+  // The edit has made the storage anew, so a read does not know of the old store's write.
+  return !!old.writer?.dirty && !isTold && !isSameRecord(old.writer, fresh.writer)
+}
+
+/** Reads the record once the earlier stores have saved. Until then, the changes of this one are held. */
+function readAfter(own: Legacy, saved: Promise<unknown>): void {
+  const { persistence } = own
+  // The read under way would bring back the data of before, and let writes overtake theirs.
+  if (persistence.phase === 'reading') persistence.turn++
+  own.awaited = saved.then(() => {
+    own.awaited = undefined
+    void hydrate(persistence)
+  })
 }
 
 /**
@@ -91,6 +111,10 @@ export function surviveHotReload(persistence: Persistence): void {
   onHotReload(persistence.channel, `persist:${own.configured.name}`, {
     own,
     prepare: (legacy) => prepare(persistence, legacy),
-    inherit: (legacy, disposed) => catchUp(persistence, legacy, disposed),
+    inherit(legacy, disposed) {
+      catchUp(persistence, legacy)
+      if (hasWriteToCome(persistence, legacy))
+        readAfter(own, Promise.all([legacy.awaited, disposed]))
+    },
   })
 }
