@@ -7,6 +7,7 @@ import { ROOT } from '../support/scratch.mjs'
 const PRELUDE = `
 import { create, type StateCreator } from 'stapel'
 import { devtools, logger, persist, stack, undoable } from 'stapel/middleware'
+import { syncTabs } from 'stapel/storage'
 import { immer } from 'stapel/middleware/immer'
 import { slice, slices, task } from 'stapel/slices'
 interface Auth { user: string; token: string }
@@ -65,6 +66,21 @@ const MISTAKES = {
     "Property 'name' is missing",
     'create<Auth>()(persist(auth, «{ version: 2 }»))',
     'create(persist(slices({ cart }), «{ version: 2 }»))',
+    'create<Auth>()(stack({ persist, immer })(auth, «{ persist: { version: 2 } }»))',
+    'create(stack({ persist, undoable })(slices({ cart }), «{ undoable: false }»))',
+    'create(stack({ persist: [persist, { version: 1 }] })(auth, «{ persist: true }»))',
+    'create(stack({ persist: [persist, false] })(auth, «{ persist: true }»))',
+  ],
+  'syncTabs without a call': [
+    'write syncTabs()',
+    "create<Auth>()(persist(auth, { name: 'a', sync: «syncTabs» }))",
+    "create(app(slices({ cart }), { name: 'a', persist: { sync: «syncTabs» } }))",
+    'stack({ persist: [persist, { sync: «syncTabs» }] })',
+  ],
+  'options for a middleware that takes none': [
+    "'x' does not exist",
+    "create<Auth>()(app(auth, { name: 'a', immer: { «x»: 1 } }))",
+    'stack({ immer: [immer, { «x»: 1 }] })',
   ],
   'localStorage without createJSONStorage': [
     "Type 'Storage' is not assignable to type 'PersistStorage",

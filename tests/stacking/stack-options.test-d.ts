@@ -3,6 +3,8 @@
 import { createStore, type StateCreator } from 'stapel'
 import { defineMiddleware, devtools, logger, persist, stack, undoable } from 'stapel/middleware'
 import type { PersistOptions } from 'stapel/middleware'
+import { immer } from 'stapel/middleware/immer'
+import { syncTabs } from 'stapel/storage'
 import { expectTypeOf, it } from 'vitest'
 
 type Auth = { user: string; token: string }
@@ -53,6 +55,54 @@ it('takes options that are no object, or have any keys', () => {
   const open = defineMiddleware((_store, _options: Record<string, number>) => ({}))
   const all = stack({ text: [text, (name) => name], call, open: [open, () => ({ a: 1 })] })
   all(auth, { text: 'a', call: (n) => n.toFixed(), open: { b: 2 } })
+})
+
+it('asks for no name where a program may have one, or need none', () => {
+  const maybe: { name?: string } = { name: 'auth' }
+  const passOn = (options?: { name?: string }) => app(auth, options)
+  const generic = <O extends { name?: string }>(options: O) => app(auth, options)
+  const ofAnyState = <S>(config: StateCreator<S>, storage: PersistOptions<S>['storage']) => [
+    app(config, { name: 'a' }),
+    stack({ persist: [persist, { storage }] })(config, { name: 'a' }),
+  ]
+  const fixed = <S>(config: StateCreator<S, [['zustand/persist', unknown]]>) =>
+    persist(config, { name: 'a' })
+  void [passOn, generic, ofAnyState]
+  app<Auth>(auth, { name: 'auth' })
+  app(auth, maybe)
+  app(auth, { ...maybe, undoable: false })
+  app(auth, JSON.parse('{}'))
+  app(auth, { persist: false })
+  app(auth, { persist: flag })
+  app(auth, { persist: { name: 'auth', partialize: ({ user }) => ({ user }) } })
+  stack({ persist: [persist, { name: 'auth' }] })(auth, {})
+  stack({ persist: [persist, () => ({ name: 'auth' })] })(auth, {})
+  stack({ persist: [persist, false] })(auth, {})
+  stack({ persist: flag && persist })(auth, {})
+  stack({ app })(auth, { name: 'auth' })
+  stack({ fixed })(auth)
+  // @ts-expect-error there is no name
+  app(auth, { persist: { partialize: ({ user }) => ({ user }) } })
+})
+
+it('refuses options only for a middleware that has no place for them', () => {
+  const overloaded = immer as unknown as {
+    <S>(config: StateCreator<S>, options: { level: number }): StateCreator<S>
+    <S>(config: StateCreator<S>): StateCreator<S>
+  }
+  const loose = <S>(config: StateCreator<S>, _options?: unknown) => config
+  const all = stack({ immer, overloaded, loose })
+  all(auth, { immer: {}, overloaded: { level: 1 }, loose: { level: 1 } })
+  all(auth, { immer: flag })
+  // @ts-expect-error immer has no options
+  all(auth, { immer: { level: 1 } })
+})
+
+it('takes for sync what syncTabs returns, and a wrapper of that', () => {
+  persist(auth, { name: 'auth', sync: flag ? syncTabs() : undefined })
+  persist(auth, { name: 'auth', sync: (first, second) => syncTabs()(first, second) })
+  // @ts-expect-error not called
+  persist(auth, { name: 'auth', sync: syncTabs })
 })
 
 it('still reads the flags from options that are given by name', () => {

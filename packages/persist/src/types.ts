@@ -60,8 +60,8 @@ interface Schema {
   }
 }
 
-/** What `syncTabs()` returns. */
-export type TabSync = (...internals: never[]) => void
+/** What `syncTabs()` returns. `$$uncalled` is in types only, and keeps `syncTabs` itself from fitting. */
+export type TabSync = { (...internals: never[]): void; $$uncalled?: never }
 
 /** The options of `persist`, for a state `S` of which `PersistedState` is saved. */
 export interface PersistOptions<S, PersistedState = S, PersistReturn = unknown> {

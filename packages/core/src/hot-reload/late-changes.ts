@@ -24,8 +24,7 @@ export function passOnLateChanges(old: Channel, successor: StoreApi<unknown>): v
   slots.passOn = (commit) => {
     if (!isOwnAction(commit)) return
     const { previous, state, action } = commit
-    const update = (current: unknown): unknown =>
-      mergeThreeWay(previous, current, state)
+    const update = (current: unknown): unknown => mergeThreeWay(previous, current, state)
     ;(successor.setState as LooseSet)(markPlain(update), true, action)
   }
 }

@@ -44,7 +44,20 @@ type OptionsOf<M, T> = '$$options' extends keyof M
     : never
   : MutatorsOf<M> extends [['zustand/persist', unknown]]
     ? PersistOptionsOf<Mutate<StoreApi<T>, MutatorsOf<M>>>
-    : DeclaredOptions<M, T>
+    : TakesOnlyConfig<M> extends true
+      ? { name?: string }
+      : DeclaredOptions<M, T>
+
+/** Whether a middleware has no parameter for options, in any of its last three signatures. */
+type TakesOnlyConfig<M> = M extends {
+  (...args: infer A): unknown
+  (...args: infer B): unknown
+  (...args: infer C): unknown
+}
+  ? (A | B | C)['length'] extends 1
+    ? true
+    : false
+  : false
 
 type PersistOptionsOf<Store> = Store extends {
   persist: { setOptions(options: infer Options): unknown }
@@ -182,6 +195,41 @@ type Applied<E, Flags> = (
   ? List
   : []
 
+/** Whether options of this type may give a name. Only where they cannot is a name asked for. */
+type MayName<Options> = unknown extends Options
+  ? true
+  : 'name' extends KeysOf<Extract<Options, object>>
+    ? true
+    : [Extract<Options, (...args: never) => unknown>] extends [never]
+      ? false
+      : true
+
+/** Whether `M` saves the state under a name that it has to be given. Not if it may be off. */
+type SavesByName<M> = [M] extends [(config: Unchecked, options: infer Options) => unknown]
+  ? [MutatorsOf<M>, Options] extends [[['zustand/persist', unknown]], { name: string }]
+    ? true
+    : false
+  : false
+
+/** Whether an entry is sure to save, and has no name from the stack or from the store's `Flag` for it. */
+type LacksName<Entry, Flag> = [IsOn<Entry, Flag>, MayName<Flag>] extends [true, false]
+  ? [Entry] extends [readonly [infer M, infer Given]]
+    ? MayName<Given> extends true
+      ? false
+      : SavesByName<M>
+    : SavesByName<Entry>
+  : false
+
+/** What a store's options have to have besides, given that they are `Flags`. */
+type NeededName<E, Flags> =
+  MayName<Flags> extends true
+    ? unknown
+    : true extends {
+          [K in keyof E]: LacksName<E[K], K extends keyof Flags ? Flags[K] : undefined>
+        }[keyof E]
+      ? { name: string }
+      : unknown
+
 /** What `stack` returns: a middleware that applies the entries `E`. */
 export type Stack<E> = <
   T,
@@ -191,5 +239,7 @@ export type Stack<E> = <
 >(
   config: StateCreator<T, [...Outer, ...Applied<E, Flags>], Inner>,
   // The mapped type infers the flags even while the callbacks beside them still await `T`.
-  options?: StackOptions<E, T> | InferredAs<Flags, { [K in keyof Flags]: Flags[K] }>,
+  options?:
+    | (StackOptions<E, T> & NeededName<E, Flags>)
+    | InferredAs<Flags, { [K in keyof Flags]: Flags[K] }>,
 ) => StateCreator<T, Outer, [...Applied<E, Flags>, ...Inner]>

@@ -1,7 +1,8 @@
 import { createStore, stack } from '@stapel/core'
 import { undoable } from '@stapel/history'
 import { immer } from '@stapel/immer'
-import { expect, it } from 'vitest'
+import { persist, syncTabs } from '@stapel/persist'
+import { expect, it, vi } from 'vitest'
 
 function setUp(entries) {
   const ran = []
@@ -72,4 +73,26 @@ it.each([
   ],
 ])('explains a wrong call: %s', (call, message) => {
   expect(call).toThrow(message)
+})
+
+it('warns of options for a middleware that takes none, and of no others', () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  const bare = (config) => config
+  const defaulted = (config, _options = {}) => config
+  const app = stack({ immer, bare, defaulted })
+  app(() => ({}), { name: 'cart', immer: {}, bare: true, defaulted: { x: 1 } })
+  expect(warn).not.toHaveBeenCalled()
+  app(() => ({}), { name: 'cart', immer: { x: 1 }, bare: 5 })
+  expect(warn.mock.calls.flat().sort()).toEqual([
+    expect.stringContaining('"bare" takes no options, so "cart" ignores a number'),
+    expect.stringContaining('"immer" takes no options, so "cart" ignores "x"'),
+  ])
+})
+
+it('says what persist lacks: a name, or the call of syncTabs', () => {
+  const app = stack({ persist })
+  expect(() => app(() => ({}))).toThrow(/needs a name.*in a stack, app\(config, \{ name/)
+  expect(() => app(() => ({}), { name: 'cart', persist: { sync: syncTabs } })).toThrow(
+    'The sync option of "cart" must be what syncTabs() returns, but is a function. Call it: sync: syncTabs().',
+  )
 })

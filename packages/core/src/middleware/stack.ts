@@ -41,10 +41,9 @@ export function stack(entries: Record<string, StackEntry>): unknown {
       const own = options[key]
       if (!middleware || (own ?? shared) === false) return inner
       if (DEV) checkName(key, shared, name)
-      return middleware(
-        inner,
-        joinOptions(name, typeof shared === 'function' ? shared(name) : shared, own),
-      )
+      const joined = joinOptions(name, typeof shared === 'function' ? shared(name) : shared, own)
+      if (DEV) warnOfIgnored(key, middleware, joined, name)
+      return middleware(inner, joined)
     }, config)
   }
 }
@@ -87,6 +86,22 @@ function checkOptions(entries: object, options: unknown): void {
       `[stapel] The options of ${storeLabel(options.name)} have "${unknown}", which is not in its stack (${Object.keys(entries).join(', ')}). Put a middleware's options under its key.`,
     )
   }
+}
+
+/** Whether `middleware` has one parameter. Its `length` leaves out a second that has a default. */
+function takesOnlyConfig(middleware: Wrap): boolean {
+  const source = String(middleware)
+  return /^([\w$]+\s*=>|[\w$\s]*\(\s*[\w$]+\s*\))/.test(source) && !/\barguments\b/.test(source)
+}
+
+function warnOfIgnored(key: string, middleware: Wrap, options: unknown, name: unknown): void {
+  const given = isPlainObject(options)
+    ? Object.keys(options).flatMap((option) => (option === 'name' ? [] : `"${option}"`))
+    : [describe(options)]
+  if (!given.length || !takesOnlyConfig(middleware)) return
+  console.warn(
+    `[stapel] The stack entry "${key}" takes no options, so ${storeLabel(name)} ignores ${given.join(', ')}. Give it true or false.`,
+  )
 }
 
 /** Stores with no name would all get the same options, and so share a key such as "app:undefined". */

@@ -19,7 +19,7 @@ const OTHERS = [
 const isWebStorage = (storage: object): boolean =>
   typeof (storage as Storage).key === 'function' && 'length' in storage
 
-type Refuse = (option: keyof PersistOptions<unknown>, expected: string) => never
+type Refuse = (option: keyof PersistOptions<unknown>, expected: string, wayOut?: string) => never
 
 /** A misspelt `partialize` would save what it was meant to leave out. */
 export function warnOfUnknown(options: object, name: string): void {
@@ -39,14 +39,14 @@ export function checkOptions(options: PersistOptions<unknown> | undefined): void
   }
   if (!isObject(options) || typeof options.name !== 'string' || !options.name) {
     throw new TypeError(
-      "[stapel/persist] persist() needs a name, the key to save under. Write persist(config, { name: 'cart' }).",
+      "[stapel/persist] persist() needs a name, the key to save under. Write persist(config, { name: 'cart' }), or in a stack, app(config, { name: 'cart' }).",
     )
   }
-  const refuse: Refuse = (option, expected) => {
+  const refuse: Refuse = (option, expected, wayOut = '') => {
     const { name } = options
     const value = options[option]
     throw new TypeError(
-      `[stapel/persist] The ${String(option)} option of ${storeLabel(name)} must be ${expected}, but is ${typeof value === 'number' ? value : describe(value)}.`,
+      `[stapel/persist] The ${String(option)} option of ${storeLabel(name)} must be ${expected}, but is ${typeof value === 'number' ? value : describe(value)}.${wayOut}`,
     )
   }
 
@@ -96,7 +96,7 @@ function checkHelpers(
   if (previousNames && !Array.isArray(previousNames)) refuse('previousNames', 'an array of keys')
   // What `syncTabs` returns takes arguments; `syncTabs` itself, left uncalled, takes none.
   if (sync && (typeof sync !== 'function' || !sync.length))
-    refuse('sync', 'what syncTabs() returns')
+    refuse('sync', 'what syncTabs() returns', ' Call it: sync: syncTabs().')
 }
 
 /** Throws unless `createJSONStorage` was given a function. */

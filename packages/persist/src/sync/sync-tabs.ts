@@ -91,4 +91,4 @@ function attach(link: SyncLink): SyncHooks {
  * @example
  * persist(config, { name: 'cart', sync: syncTabs() })
  */
-export const syncTabs = (): TabSync => linked(attach)
+export const syncTabs: { (): TabSync; $$uncalled?: 'write syncTabs()' } = () => linked(attach)
