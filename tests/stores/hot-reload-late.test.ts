@@ -107,21 +107,15 @@ describe.each(Object.entries(TOOLS))('under %s', (_, startTool) => {
       })
     })
 
-    it.each([undefined, 10, 200])('is saved once, with a delay of %s', async (delay) => {
+    it.each([
+      [undefined, 0],
+      [10, 50],
+      [200, 500],
+      [200, 0],
+    ])('is saved once, with a delay of %s, if it starts after %i ms', async (delay, start) => {
       const { edit, stored } = persisted({ delay, items: ['a'] })
       const old = edit()
-      await settle()
-      old.getState().add('b')
-      void old.getState().load()
-      const store = edit()
-      await settle()
-      expect(store.getState()).toMatchObject({ items: ['a', 'b', 'fetched'], loading: false })
-      expect(stored()).toEqual(['a', 'b', 'fetched'])
-    })
-
-    it('is saved once when it ends before either store has hydrated', async () => {
-      const { edit, stored } = persisted({ delay: 200, items: ['a'] })
-      const old = edit()
+      await vi.advanceTimersByTimeAsync(start)
       old.getState().add('b')
       void old.getState().load()
       const store = edit()

@@ -37,27 +37,31 @@ type MutatorsOf<M> = [M] extends [never]
     ? Known<List>
     : []
 
-/** A middleware's options for state `T`. Read off its signature they would have `unknown` for `T`. */
+/**
+ * A middleware's options for state `T`. Read off its signature they would have `unknown` for `T`.
+ * One that takes only the config function has none.
+ */
 type OptionsOf<M, T> = '$$options' extends keyof M
   ? M extends { $$options?: [infer Options] }
     ? WithState<Options, T>
     : never
   : MutatorsOf<M> extends [['zustand/persist', unknown]]
     ? PersistOptionsOf<Mutate<StoreApi<T>, MutatorsOf<M>>>
-    : TakesOnlyConfig<M> extends true
+    : Signatures<M>['length'] extends 1
       ? { name?: string }
       : DeclaredOptions<M, T>
 
-/** Whether a middleware has no parameter for options, in any of its last three signatures. */
-type TakesOnlyConfig<M> = M extends {
-  (...args: infer A): unknown
-  (...args: infer B): unknown
-  (...args: infer C): unknown
-}
-  ? (A | B | C)['length'] extends 1
-    ? true
-    : false
-  : false
+/** The parameters of the last three signatures. In TypeScript 5.0, a pattern of more than there are may not match. */
+type Signatures<M> =
+  | (M extends (...args: infer A) => unknown ? A : never)
+  | (M extends { (...args: infer A): unknown; (...args: infer _B): unknown } ? A : never)
+  | (M extends {
+      (...args: infer A): unknown
+      (...args: infer _B): unknown
+      (...args: infer _C): unknown
+    }
+      ? A
+      : never)
 
 type PersistOptionsOf<Store> = Store extends {
   persist: { setOptions(options: infer Options): unknown }
