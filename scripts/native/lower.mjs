@@ -109,6 +109,19 @@ function functionOrArrow(node, print) {
   return `function${node.generator ? '*' : ''} ${node.id?.name ?? ''}${parts.head} ${parts.body}`
 }
 
+/** A module's `const name = () => ...` as a declaration, which is shorter than what Babel makes of it. */
+function declaration({ kind, declarations }, print, owner) {
+  const [{ id, init }] = declarations
+  const isArrow = id.name && init?.type === 'ArrowFunctionExpression' && !init.async
+  if (owner.type !== 'Program' || kind !== 'const' || declarations.length > 1 || !isArrow)
+    return undefined
+  const { head, body } = functionParts(init, print) ?? {
+    head: `(${init.params.map(print)})`,
+    body: init.expression ? `{return (${print(init.body)})}` : print(init.body),
+  }
+  return contains(init, needsContext) ? undefined : `function ${id.name}${head} ${body}`
+}
+
 function method(node, print) {
   const { key, value, computed } = node
   const parts = (node.method || node.type === 'MethodDefinition') && functionParts(value, print)
@@ -157,6 +170,7 @@ const RULES = {
   MethodDefinition: method,
   ObjectExpression: objectLiteral,
   Property: method,
+  VariableDeclaration: declaration,
   VariableDeclarator: ({ id, init }, print) =>
     init && hasRest(id) && binding(id, print(init), print),
 }

@@ -36,6 +36,7 @@ describe('the rewriting for Metro', () => {
     ['...', 'const { a, b: c = 2, ...rest } = { a: 1, d: 3 }; result = [a, c, rest]'],
     ['...', 'const f = ({ a, ...rest }) => [a, rest]; result = f({ a: 1, b: 2 })'],
     ['[a, ', 'let [a, , [b] = [2]] = [1, 0]; if (a) [a, b] = [b, a]; result = a * 10 + b'],
+    ['f = ', 'const f = (a, ...b) => ({ a, b }); result = [f(1, 2), f.name, f.length]'],
     ['b = a)', 'const f = (a, b = a) => ({ a, b }); result = [f(1), f(1, null), f(1, 2)]'],
     [
       '= {})',
