@@ -11,7 +11,6 @@ import {
   nextState,
   shapeOf,
   withContext,
-  type Entries,
 } from '@stapel/core/internal'
 import { decode, encode } from '../../codec.js'
 import type { SyncLink } from '../../lifecycle/sync-link.js'
