@@ -1,11 +1,10 @@
 // A structured clone keeps only the enumerable properties of an instance. So a collection has one,
 // which is its tag in the JSON format: a clone is a plain object that still holds every row.
 import {
-  childrenOf,
-  containerLike,
   isCollection,
   isObject,
   isPlainObject,
+  mapChildren,
   shapeOf,
   TAG,
   type AnyCollection,
@@ -42,10 +41,7 @@ export function fromCloned(root: unknown, from: (entries: Entries) => AnyCollect
   function rebuild(container: object): object {
     const entries = entriesOf(container)
     if (entries) return from(visit(entries) as Entries)
-    const children = shapeOf(container) ? childrenOf(container) : []
-    const visited: Entries = children.map(([key, child]) => [key, visit(child)])
-    const isChanged = visited.some(([, child], index) => !Object.is(child, children[index]![1]))
-    return isChanged ? containerLike(container, visited) : container
+    return shapeOf(container) ? mapChildren(container, visit) : container
   }
   return visit(root)
 }

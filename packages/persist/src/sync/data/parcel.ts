@@ -1,6 +1,11 @@
 // A snapshot on its way to another tab. The browser clones everything in it but a collection.
-import { isCollection, loadedCollectionKind, shapeOf, type Entries } from '@stapel/core/internal'
-import { mapChildren } from './map-children.js'
+import {
+  isCollection,
+  loadedCollectionKind,
+  mapChildren,
+  shapeOf,
+  type Entries,
+} from '@stapel/core/internal'
 import { snapshot } from './snapshot.js'
 
 export interface Parcel {

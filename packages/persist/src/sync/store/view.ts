@@ -6,6 +6,7 @@ import {
   isCollection,
   isPlainObject,
   loadedCollectionKind,
+  mapChildren,
   mergeThreeWay,
   muted,
   nextState,
@@ -17,7 +18,6 @@ import type { SyncLink } from '../../lifecycle/sync-link.js'
 import { hasFields, type Fields } from '../../objects.js'
 import type { Steps } from '../../steps.js'
 import type { Layer } from '../../storages/types.js'
-import { mapChildren } from '../data/map-children.js'
 import { fieldOf, fieldsFrom, snapshot } from '../data/snapshot.js'
 
 export interface View {

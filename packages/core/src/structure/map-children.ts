@@ -1,4 +1,4 @@
-import { childrenOf, containerLike, type Entries } from '@stapel/core/internal'
+import { childrenOf, containerLike, type Entries } from './children.js'
 
 /** `container` with each child replaced by what `convert` makes of it. It is no copy if none changes. */
 export function mapChildren(
