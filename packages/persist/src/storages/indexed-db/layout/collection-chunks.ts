@@ -3,6 +3,7 @@
 import { COLLECTION, isCollection, type AnyCollection, type Row } from '@stapel/core/internal'
 import { pack, samePart, type Part } from '../values/part.js'
 import { sizeOfPart } from './file-groups.js'
+import { groupBySize } from './group-by-size.js'
 import type { Placed } from './run.js'
 
 /** The rows from the position `start` up to that of the next chunk. Positions are not stored. */
@@ -107,17 +108,8 @@ function cutRows(rows: Row[], { key, span }: Cutting, stored?: Chunk): Chunk[] {
 
 /** Chunks of at most `limit` bytes, or of one row that has more. */
 function cutBySize(rows: Row[], key: string, limit: number): Chunk[] {
-  const groups: Row[][] = []
-  let size = Infinity
-  for (const row of rows) {
-    const own = sizeOfPart(chunkOf([row], key).part)
-    if ((size += own) > limit) {
-      groups.push([])
-      size = own
-    }
-    groups[groups.length - 1]!.push(row)
-  }
-  return groups.map((group) => chunkOf(group, key))
+  const sizeOf = (row: Row): number => sizeOfPart(chunkOf([row], key).part)
+  return groupBySize(rows, sizeOf, limit).map((group) => chunkOf(group, key))
 }
 
 /** Cuts up the new chunks that hold far more than their share, or a large row would be written with each of its neighbours. */

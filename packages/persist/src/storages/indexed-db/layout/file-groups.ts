@@ -1,6 +1,7 @@
 // Groups a key's binary values into rows: a large one alone, small ones together.
 import { bytesOf, isBlob } from '../values/attachments.js'
 import { sameFile, type Part } from '../values/part.js'
+import { groupBySize } from './group-by-size.js'
 import type { Placed } from './run.js'
 
 export interface FileGroup extends Placed {
@@ -27,13 +28,9 @@ export function groupFiles(files: object[], before: FileGroup[]): FileGroup[] {
   let done = 0
 
   function fillUpTo(stop: number): void {
-    for (let size = Infinity; done < stop; done++) {
-      const file = files[done]!
-      if ((size += sizeOfFile(file)) > limit) {
-        groups.push({ files: [] })
-        size = sizeOfFile(file)
-      }
-      groups[groups.length - 1]!.files.push(file)
+    for (const group of groupBySize(files.slice(done, stop), sizeOfFile, limit)) {
+      groups.push({ files: group })
+      done += group.length
     }
   }
 
